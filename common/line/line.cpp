@@ -1,0 +1,208 @@
+#include "common/line/line.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/base/error.hpp"
+#include "common/line/geodesy.hpp"
+#include "common/line/line_checks.hpp"
+
+namespace railward {
+namespace {
+
+constexpr std::array both_directions{Direction::forward, Direction::backward};
+
+/// Cuts a track at the ends of its limits or gradients. Slivers left by rounding are no stretch of their own.
+template <class Sections>
+std::vector<Stretch> pieces(const Sections& sections, Metres length) {
+    constexpr Metres sliver = 0.05_m;
+    std::vector<Metres> cuts;
+    for (const auto& section : sections) {
+        cuts.insert(cuts.end(), {section.over.low, section.over.high});
+    }
+    std::ranges::sort(cuts);
+    std::vector<Stretch> found{{0_m, length}};
+    for (const Metres cut : cuts) {
+        if (cut > found.back().low + sliver && cut < length - sliver) {
+            found.back().high = cut;
+            found.push_back({cut, length});
+        }
+    }
+    return found;
+}
+
+Metres middle(Stretch stretch) {
+    return (stretch.low + stretch.high) / 2;
+}
+
+std::optional<Speed> limit_at(const Track& track, Direction direction, Metres offset) {
+    std::optional<Speed> lowest;
+    for (const SpeedLimit& limit : track.limits) {
+        if (includes(limit.directions, direction) && limit.over.contains(offset)) {
+            lowest = std::min(lowest.value_or(limit.speed), limit.speed);
+        }
+    }
+    return lowest;
+}
+
+std::optional<Permil> gradient_at(const Track& track, Direction direction, Metres offset) {
+    for (const Gradient& gradient : track.gradients) {
+        if (gradient.over.contains(offset)) {
+            return direction == Direction::forward ? gradient.forward : -gradient.forward;
+        }
+    }
+    return std::nullopt;
+}
+
+template <class Index, class Items>
+std::optional<Index> find_by_id(const Items& items, std::string_view id) {
+    const auto found = std::ranges::find(items, id, &Items::value_type::id);
+    return found == items.end() ? std::nullopt : std::optional{static_cast<Index>(found - items.begin())};
+}
+
+}  // namespace
+
+Line::Line(LineData data)
+    : data_(std::move(data)), runs_(2 * data_.tracks.size()), charges_(data_.units.size()) {
+    for (Track& track : data_.tracks) {
+        measure(track.vertices);
+    }
+    check_line(data_);
+    lay_tracks();
+    connect_tracks();
+    place_points();
+    place_signals();
+    place_buffer_stops();
+}
+
+Stretch Line::along(DirectedTrack on, Stretch offsets) const {
+    const Metres a = along(on, offsets.low);
+    const Metres b = along(on, offsets.high);
+    return {std::min(a, b), std::max(a, b)};
+}
+
+GeoPoint Line::where(Place place) const {
+    const std::vector<Vertex>& vertices = (*this)[place.track].vertices;
+    const auto after =
+        std::ranges::upper_bound(vertices.begin() + 1, vertices.end() - 1, place.offset, {}, &Vertex::offset);
+    const Vertex& before = *(after - 1);
+    const Metres span = after->offset - before.offset;
+    const double share = span > 0_m ? std::clamp((place.offset - before.offset) / span, 0.0, 1.0) : 0.0;
+    return {std::lerp(before.at.lat, after->at.lat, share), std::lerp(before.at.lon, after->at.lon, share)};
+}
+
+std::optional<TrackIndex> Line::find_track(std::string_view id) const {
+    return find_by_id<TrackIndex>(data_.tracks, id);
+}
+
+std::optional<SignalIndex> Line::find_signal(std::string_view id) const {
+    return find_by_id<SignalIndex>(data_.signals, id);
+}
+
+std::optional<PointIndex> Line::find_point(std::string_view id) const {
+    return find_by_id<PointIndex>(data_.points, id);
+}
+
+std::optional<UnitIndex> Line::find_unit(std::string_view id) const {
+    return find_by_id<UnitIndex>(data_.units, id);
+}
+
+void Line::lay_tracks() {
+    for (std::size_t i = 0; i < data_.tracks.size(); ++i) {
+        const Track& track = data_.tracks[i];
+        for (const Direction direction : both_directions) {
+            const DirectedTrack on{static_cast<TrackIndex>(i), direction};
+            Run& run = runs_[run_slot(on)];
+            run.length = track.vertices.back().offset;
+            for (const Stretch piece : pieces(track.limits, run.length)) {
+                const Speed limit = limit_at(track, direction, middle(piece)).value_or(data_.assumed_limit);
+                run.limits.push_back({along(on, piece), limit});
+            }
+            for (const Stretch piece : pieces(track.gradients, run.length)) {
+                const auto gradient = gradient_at(track, direction, middle(piece));
+                run.gradients.push_back({along(on, piece).low, gradient.value_or(-data_.assumed_descent)});
+            }
+            if (direction == Direction::backward) {
+                std::ranges::reverse(run.limits);
+                std::ranges::reverse(run.gradients);
+            }
+        }
+    }
+}
+
+void Line::connect_tracks() {
+    const auto connect = [this](DirectedTrack from, DirectedTrack onto) {
+        std::vector<Exit>& exits = runs_[run_slot(from)].exits;
+        if (std::ranges::find(exits, onto, &Exit::onto) == exits.end()) {
+            exits.push_back({onto});
+        }
+    };
+    for (const Connection& connection : data_.connections) {
+        connect(connection.from, connection.to);
+        if (!connection.one_way) {
+            connect(connection.to.reversed(), connection.from.reversed());
+        }
+    }
+}
+
+Exit& Line::exit_between(DirectedTrack from, DirectedTrack onto, const Point& point) {
+    std::vector<Exit>& exits = runs_[run_slot(from)].exits;
+    const auto found = std::ranges::find(exits, onto, &Exit::onto);
+    if (found == exits.end()) {
+        refuse("point {}: track {} does not lead onto track {}; connect them both ways", point.id,
+               (*this)[from.track].id, (*this)[onto.track].id);
+    }
+    return *found;
+}
+
+void Line::place_points() {
+    for (std::size_t i = 0; i < data_.points.size(); ++i) {
+        const Point& point = data_.points[i];
+        for (const auto& [side, leg] : {std::pair{Side::left, point.left}, {Side::right, point.right}}) {
+            const PointSetting setting{static_cast<PointIndex>(i), side};
+            Exit& facing = exit_between(point.toe, leg, point);
+            if (facing.facing) {
+                refuse("point {}: lies where point {} does; keep one", point.id,
+                       (*this)[facing.facing->point].id);
+            }
+            facing.facing = setting;
+            exit_between(leg.reversed(), point.toe.reversed(), point).trailing = setting;
+        }
+        if (point.unit) {
+            charges_[slot(*point.unit)].points.push_back(static_cast<PointIndex>(i));
+        }
+    }
+}
+
+void Line::place_signals() {
+    for (std::size_t i = 0; i < data_.signals.size(); ++i) {
+        const Signal& signal = data_.signals[i];
+        for (const Direction direction : both_directions) {
+            const DirectedTrack on{signal.place.track, direction};
+            if (includes(signal.directions, direction)) {
+                runs_[run_slot(on)].signals.push_back(
+                    {along(on, signal.place.offset), static_cast<SignalIndex>(i)});
+            }
+        }
+        if (signal.unit) {
+            charges_[slot(*signal.unit)].signals.push_back(static_cast<SignalIndex>(i));
+        }
+    }
+    for (Run& run : runs_) {
+        std::ranges::stable_sort(run.signals, {}, &Run::SignalAhead::at);
+    }
+}
+
+void Line::place_buffer_stops() {
+    for (const Landmark& buffer_stop : data_.buffer_stops) {
+        for (const Direction direction : both_directions) {
+            const DirectedTrack on{buffer_stop.place.track, direction};
+            runs_[run_slot(on)].buffer_stops.push_back(along(on, buffer_stop.place.offset));
+        }
+    }
+    for (Run& run : runs_) {
+        std::ranges::sort(run.buffer_stops);
+    }
+}
+
+}  // namespace railward

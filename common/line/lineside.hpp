@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "common/line/line.hpp"
+#include "common/line/states.hpp"
+#include "common/units/instant.hpp"
+
+namespace railward {
+
+/// What a train knows of the signals and points. Whatever is unreported or too old reads as its safe value.
+class Lineside {
+public:
+    Lineside(const Line& line, Seconds age_limit);
+
+    /// `sampled` is the earliest that the unit can have read its contacts, on the train's clock.
+    void report(UnitIndex unit, const TracksideState& state, Instant sampled);
+    void advance_to(Instant now) { now_ = now; }
+
+    /// None if the unit has never been heard.
+    std::optional<Seconds> age(UnitIndex unit) const;
+    bool is_fresh(std::optional<UnitIndex> unit) const;
+
+    SignalState operator[](SignalIndex signal) const;
+    PointPosition operator[](PointIndex point) const;
+
+private:
+    const Line* line_;
+    Seconds age_limit_;
+    Instant now_;
+    std::vector<std::optional<Instant>> sampled_;
+    std::vector<SignalState> signals_;
+    std::vector<PointPosition> points_;
+};
+
+}  // namespace railward

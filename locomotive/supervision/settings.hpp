@@ -1,0 +1,35 @@
+#pragma once
+
+#include "common/units/quantity.hpp"
+
+namespace railward::supervision {
+
+/// What the curves allow for beyond the bare braking model. docs/safety.md gives the reasons.
+struct Margins {
+    double weakest_brakes = 0.85;    ///< share of the declared force
+    Seconds epv_delay_spread = 1_s;  ///< a valve set to 7 s takes 6 to 8
+    Seconds reaction = 0.3_s;        ///< the cycle, the I/O module and the relay
+    Metres stand_off = 3_m;          ///< the map's error along the track
+};
+
+struct Settings {
+    Margins margins;
+    Seconds warning_time = 10_s;
+    bool shadow = false;
+    bool confirm_train_data = true;  ///< off for a train whose formation never changes
+
+    bool vigilance = true;
+    Seconds vigilance_period = 60_s;
+    Metres roll_away_distance = 5_m;
+
+    Speed start_up_speed = 40_kmh;
+    Speed shunting_speed = 25_kmh;
+    Speed on_sight_speed = 20_kmh;  ///< call-on, passing a Stop and recovery
+    Seconds pass_stop_time = 120_s;
+    Metres pass_stop_distance = 300_m;
+
+    Seconds orders_age_limit = 60_s;
+    Speed orders_overdue_speed = 40_kmh;
+};
+
+}  // namespace railward::supervision

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <variant>
+
+#include "common/base/names.hpp"
+#include "common/units/quantity.hpp"
+
+namespace railward {
+
+struct Tonnes {
+    double value = 0;
+};
+
+enum class PtrKind : std::uint8_t { freight, passenger, passenger_ep };
+constexpr auto names_of(PtrKind /*tag*/) {
+    return names("freight", "passenger", "passenger_ep");
+}
+
+enum class Shoes : std::uint8_t { cast_iron, composite };
+constexpr auto names_of(Shoes /*tag*/) {
+    return names("cast_iron", "composite");
+}
+
+/// Brakes as the traction rules of the 1520 mm railways describe them.
+struct PtrBrakes {
+    PtrKind kind = PtrKind::freight;
+    Tonnes locomotive;
+    Tonnes wagons;
+    int axles = 0;
+    Tonnes axle_load;
+    double braking_ratio = 0;
+    Shoes shoes = Shoes::cast_iron;
+};
+
+enum class BrakePosition : std::uint8_t { freight_g, freight_p, passenger_p };
+constexpr auto names_of(BrakePosition /*tag*/) {
+    return names("freight_G", "freight_P", "passenger_P");
+}
+
+/// An ETCS train that is known by its brake percentage.
+struct LambdaBrakes {
+    double lambda_pct = 0;
+    BrakePosition position = BrakePosition::freight_g;
+    double kv = 0.7;
+    double kr = 0.9;
+    double kt = 1.1;
+};
+
+/// An ETCS train that is known by its decelerations.
+struct GammaBrakes {
+    Acceleration emergency;
+    Acceleration service;
+    Seconds emergency_build_up;
+    Seconds service_build_up;
+    double kdry = 1;
+    double kwet = 1;
+};
+
+struct TrainData {
+    std::string name;
+    Metres length;
+    Speed max_speed;
+    Seconds epv_delay;  ///< from opening the coil circuit until the valve vents the brake pipe
+    std::variant<PtrBrakes, LambdaBrakes, GammaBrakes> brakes;
+    bool service_brake_command = false;
+    bool traction_cut_off = false;
+};
+
+}  // namespace railward

@@ -1,0 +1,6 @@
+#pragma once
+
+#include "common/cli/command.hpp"
+
+// The subcommands of `railward`, each in the file of its name.
+namespace railward::commands {}  // namespace railward::commands
