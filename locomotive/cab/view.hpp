@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "common/line/line.hpp"
+#include "locomotive/position/estimate.hpp"
+#include "locomotive/supervision/status.hpp"
+#include "locomotive/train/train_data.hpp"
+
+namespace railward::cab {
+
+/// Of the messages between the unit and its page, both ways.
+inline constexpr int message_version = 1;
+
+/// What only the unit's shell knows.
+struct Health {
+    bool link_up = false;
+    bool recorder_fault = false;
+};
+
+/// All that the driver is shown in one cycle.
+struct View {
+    const supervision::Status& status;
+    const position::Estimate& estimate;
+    const TrainData& train;
+    Health health;
+};
+
+/// The view as the JSON that docs/driver.md describes.
+std::string encode(const View& view, const Line& line);
+
+}  // namespace railward::cab
