@@ -3,4 +3,8 @@
 #include "common/cli/command.hpp"
 
 // The subcommands of `railward`, each in the file of its name.
-namespace railward::commands {}  // namespace railward::commands
+namespace railward::commands {
+
+// Each adds itself to the root command.
+
+}  // namespace railward::commands
