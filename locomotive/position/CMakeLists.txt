@@ -1,1 +1,1 @@
-railward_library(PUBLIC common_line locomotive_sensors)
+railward_library(PUBLIC common_json common_line locomotive_sensors PRIVATE Eigen3::Eigen)

@@ -27,4 +27,11 @@ struct WheelCount {
 
 enum class Cab : std::uint8_t { a, b };
 
+/// What has come in since the last cycle.
+struct Readings {
+    std::optional<GnssFix> fix{};
+    std::optional<WheelCount> wheel{};
+    Cab cab = Cab::a;  ///< the active one
+};
+
 }  // namespace railward::sensors

@@ -1,0 +1,1 @@
+railward_library(PUBLIC common_json locomotive_position tools_simulator_random)
