@@ -7,6 +7,7 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 include(cmake/Embed.cmake)
+include(cmake/Pages.cmake)
 
 railward_add_folders(common locomotive trackside gateway tools)
 if(RAILWARD_TESTS)

@@ -1,0 +1,2 @@
+add_test(NAME Scripts.Requirements
+  COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/requirements_test.sh ${PROJECT_SOURCE_DIR}/scripts/requirements)
