@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+#include "common/base/names.hpp"
+
+namespace railward::link {
+
+enum class Role : std::uint8_t { trackside, train, dispatcher, gateway };
+constexpr auto names_of(Role /*tag*/) {
+    return names("trackside", "train", "dispatcher", "gateway");
+}
+
+/// Who the railway's authority says that someone is: a certificate's common name and organisational unit.
+struct Identity {
+    std::string name;  ///< a unit's id in the line data
+    Role role = Role::trackside;
+
+    bool operator==(const Identity&) const = default;
+};
+
+/// PEM files.
+struct Credentials {
+    std::filesystem::path authority;  ///< the certificate that the other end's must be signed with
+    std::filesystem::path certificate;
+    std::filesystem::path key;
+};
+
+}  // namespace railward::link

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <stop_token>
+#include <string>
+
+#include "common/base/bytes.hpp"
+#include "common/link/settings.hpp"
+
+namespace railward::link {
+
+/// Never used twice by one server.
+enum class ConnectionId : std::uint64_t {};
+
+/// The gateway's end of the link. It admits only those whose certificate its authority has signed.
+class Server {
+public:
+    /// Called on the thread that runs the server, never from within `send`. Throwing closes that connection.
+    class Handler {
+    public:
+        virtual ~Handler() = default;
+        virtual void opened(ConnectionId connection, const Identity& peer) = 0;
+        virtual void received(ConnectionId connection, ByteView message) = 0;
+        virtual void closed(ConnectionId connection) noexcept = 0;
+    };
+
+    /// Listens at once. Refuses unusable credentials or an unusable address with an `InputError`.
+    explicit Server(const ServerSettings& settings);
+    Server(const Server&) = delete;
+    Server& operator=(const Server&) = delete;
+    ~Server();
+
+    std::uint16_t port() const;
+    /// Such as "127.0.0.1:7443".
+    std::string address() const;
+
+    /// Serves until it is told to stop, and then closes every connection.
+    void run(Handler& handler, const std::stop_token& stop);
+
+    /// For the handler alone. Never waits: a peer whose queue is full is cut off. One that has gone is ignored.
+    void send(ConnectionId connection, Bytes message);
+
+private:
+    class Loop;
+    std::unique_ptr<Loop> loop_;
+};
+
+}  // namespace railward::link

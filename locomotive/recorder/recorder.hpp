@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "locomotive/recorder/journal.hpp"
+
+namespace railward::recorder {
+
+enum class Pace : std::uint8_t {
+    live,       ///< never waits and never throws: what the disk cannot take is counted as lost
+    simulated,  ///< waits for the disk, and loses nothing
+};
+
+struct Trip {
+    std::string unit;
+    std::int64_t started_ms = 0;  ///< UTC at the first cycle, since 1970
+    Pace pace = Pace::live;
+};
+
+/// Writes one trip log from a thread of its own.
+class Recorder {
+public:
+    /// The line must outlive the recorder. In a simulation, an earlier trip log at `file` is replaced once
+    /// `finish` succeeds, and any other file there is refused with an `InputError`. Live, `file` must be new.
+    Recorder(const std::filesystem::path& file, const Trip& trip, const Line& line);
+    Recorder(const Recorder&) = delete;
+    Recorder& operator=(const Recorder&) = delete;
+    ~Recorder();
+
+    /// Call it each cycle. Returns the cycle's events, as a `Journal` does.
+    std::vector<Event> record(const Cycle& cycle);
+
+    /// The disk refuses records or has fallen behind. It clears when the disk has caught up.
+    bool fault() const;
+
+    /// Stores what still waits, and marks the trip as ended in order. Throws an `InputError` if that fails.
+    void finish();
+
+private:
+    class Parts;
+    std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace railward::recorder

@@ -1,0 +1,1 @@
+railward_library(PUBLIC locomotive_sensors locomotive_supervision)
