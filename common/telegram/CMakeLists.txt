@@ -1,1 +1,1 @@
-railward_library(PUBLIC common_line)
+railward_library(PUBLIC common_crypto common_line)

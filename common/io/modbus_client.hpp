@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/json/field.hpp"
+#include "common/json/value.hpp"
+#include "common/units/instant.hpp"
+
+namespace railward::io {
+
+struct ModbusSettings {
+    std::string host;
+    std::uint16_t port = 502;
+    std::uint8_t unit_id = 1;
+    Seconds timeout = 0.25_s;  ///< for connecting, and for each reply
+
+    bool operator==(const ModbusSettings&) const = default;
+};
+
+/// `{"host": "10.0.0.5", "port": 502, "unit_id": 1, "timeout_s": 0.25}`; only the host must be given.
+ModbusSettings read_modbus_settings(const json::Field& field);
+json::Value to_json(const ModbusSettings& settings);
+
+/// A Modbus TCP client for one thread. Each call blocks for the exchange, and connects first if need be.
+/// After any failure it drops the connection, so that a late reply is never taken for a new one, and fails at
+/// once for the next 0.1 s.
+class ModbusClient {
+public:
+    explicit ModbusClient(ModbusSettings settings);
+    ModbusClient(ModbusClient&& other) noexcept;
+    ModbusClient& operator=(ModbusClient&& other) noexcept;
+    ~ModbusClient();
+
+    /// None when the values are unknown. Addresses count from 0.
+    std::optional<std::vector<bool>> read_inputs(std::uint16_t first, std::size_t count);
+    std::optional<std::vector<bool>> read_coils(std::uint16_t first, std::size_t count);
+    std::optional<std::vector<std::uint16_t>> read_input_registers(std::uint16_t first, std::size_t count);
+
+    /// True once the module has confirmed it.
+    bool write_coils(std::uint16_t first, const std::vector<bool>& values);
+
+    /// Why the last call failed; empty if it did not.
+    const std::string& fault() const { return fault_; }
+
+private:
+    class Connection;
+
+    template <class Request>
+    bool exchange(Request request);
+
+    ModbusSettings settings_;
+    std::unique_ptr<Connection> connection_;
+    Instant retry_at_;
+    std::string fault_;
+};
+
+}  // namespace railward::io

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+
+#include "common/base/bounded.hpp"
+#include "common/telegram/messages.hpp"
+#include "common/units/instant.hpp"
+
+namespace railward::telegram {
+
+/// How fast two units' clocks may drift apart. NTP may slew each of them by 500 ppm.
+inline constexpr double clock_drift = 1e-3;
+
+/// What a receiver has proven about one sender: which of its epochs is the newest, and how its clock stands.
+/// Only authentic messages may be shown to it.
+class Peer {
+public:
+    explicit Peer(Seconds age_limit) : patience_(age_limit / 3) {}
+
+    /// Notes a telegram. False for one that is not newer than the last delivered of its epoch.
+    bool hear(Instant now, const Telegram& telegram);
+
+    /// The earliest that a telegram can have been sampled, if that is proven and no newer one was heard.
+    /// The telegram then counts as delivered.
+    std::optional<Instant> date(Instant now, const Telegram& telegram);
+
+    bool needs_challenge(Instant now, Epoch heard) const;
+    void challenged(Instant now, Nonce nonce);
+
+    /// False unless it answers an open challenge.
+    bool answered(Instant now, const Answer& answer);
+
+private:
+    /// The sender's clock read `clock` no earlier than `asked`.
+    struct Proof {
+        Epoch epoch{};
+        Instant asked;
+        Stamp clock{};
+        Seconds round_trip;
+
+        Instant earliest(Stamp stamp) const;
+    };
+    struct OpenChallenge {
+        Nonce nonce{};
+        Instant asked;
+    };
+    struct Sighting {
+        Epoch epoch{};
+        Instant at;
+    };
+
+    void sight(Instant now, Epoch epoch);
+    bool is_newest(Epoch epoch, Instant alive_at) const;
+
+    Seconds patience_;
+    std::optional<Proof> proof_;
+    Instant alive_at_;  ///< the proven epoch still ran then
+    std::optional<Epoch> delivered_epoch_;
+    std::uint64_t delivered_sequence_ = 0;
+    std::optional<Sighting> last_sighting_;
+    std::optional<Instant> rival_sighted_;  ///< when an epoch other than the last sighted was last heard
+    Bounded<OpenChallenge, 8> open_;
+    std::optional<Instant> last_asked_;
+    Seconds renew_after_;
+};
+
+}  // namespace railward::telegram
