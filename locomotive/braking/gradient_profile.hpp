@@ -18,7 +18,8 @@ class GradientProfile {
 public:
     static constexpr std::size_t capacity = 256;
 
-    /// Changes come in order. Once full, the last stretch takes the lowest of all that follow, which is safe.
+    /// Changes come in order; one at the place of the last replaces it. Once full, the last stretch takes the
+    /// lowest of all that follow, which is safe.
     void add(Metres from, Permil gradient);
     std::span<const GradientChange> changes() const { return {changes_.data(), changes_.size()}; }
 

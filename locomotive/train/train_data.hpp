@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <variant>
 
@@ -32,6 +33,10 @@ struct PtrBrakes {
     Tonnes axle_load;
     double braking_ratio = 0;
     Shoes shoes = Shoes::cast_iron;
+    /// A and B of the preparation time A - B i / b, where the railway's rules differ from the built-in table.
+    std::optional<Seconds> preparation{};
+    std::optional<Seconds> preparation_gradient{};
+    double service_share = 0.8;
 };
 
 enum class BrakePosition : std::uint8_t { freight_g, freight_p, passenger_p };
@@ -46,6 +51,7 @@ struct LambdaBrakes {
     double kv = 0.7;
     double kr = 0.9;
     double kt = 1.1;
+    std::optional<double> rotating_mass_pct{};
 };
 
 /// An ETCS train that is known by its decelerations.
@@ -56,6 +62,8 @@ struct GammaBrakes {
     Seconds service_build_up;
     double kdry = 1;
     double kwet = 1;
+    double available_adhesion = 0;  ///< M_NVAVADH: 0 counts on wet rails, 1 on dry
+    std::optional<double> rotating_mass_pct{};
 };
 
 struct TrainData {
@@ -66,6 +74,7 @@ struct TrainData {
     std::variant<PtrBrakes, LambdaBrakes, GammaBrakes> brakes;
     bool service_brake_command = false;
     bool traction_cut_off = false;
+    Seconds traction_cut_off_time{};  ///< from the command until the tractive force is gone
 };
 
 }  // namespace railward
