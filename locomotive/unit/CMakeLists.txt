@@ -1,0 +1,1 @@
+railward_library(PUBLIC common_json common_telegram locomotive_position locomotive_supervision)
