@@ -14,7 +14,8 @@
 namespace railward::web {
 
 /// Serves one page over plain HTTP from a thread of its own: each file by its name, `index.html` also as `/`,
-/// and a WebSocket at `/socket` that only that page may open.
+/// and a WebSocket at `/socket` that only that page may open. Pages from 127.0.0.1 and localhost, on any
+/// port, may show it in a frame. It may use no inline script or style.
 class Server {
 public:
     /// Called on the server's thread with a page's message. What it returns is sent to that page alone.
