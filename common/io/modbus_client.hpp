@@ -50,8 +50,8 @@ public:
 private:
     class Connection;
 
-    template <class Request>
-    bool exchange(Request request);
+    template <class Item, class Function>
+    bool exchange(std::uint16_t first, std::vector<Item>& items, int block, Function function);
 
     ModbusSettings settings_;
     std::unique_ptr<Connection> connection_;

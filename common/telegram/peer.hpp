@@ -15,7 +15,7 @@ inline constexpr double clock_drift = 1e-3;
 /// Only authentic messages may be shown to it.
 class Peer {
 public:
-    explicit Peer(Seconds age_limit) : patience_(age_limit / 3) {}
+    explicit Peer(Seconds age_limit) : patience_(age_limit / 3), renew_after_(patience_) {}
 
     /// Notes a telegram. False for one that is not newer than the last delivered of its epoch.
     bool hear(Instant now, const Telegram& telegram);
@@ -36,7 +36,6 @@ private:
         Epoch epoch{};
         Instant asked;
         Stamp clock{};
-        Seconds round_trip;
 
         Instant earliest(Stamp stamp) const;
     };
@@ -49,6 +48,7 @@ private:
         Instant at;
     };
 
+    void adopt(Instant now, const Proof& proof);
     void sight(Instant now, Epoch epoch);
     bool is_newest(Epoch epoch, Instant alive_at) const;
 
@@ -62,6 +62,7 @@ private:
     Bounded<OpenChallenge, 8> open_;
     std::optional<Instant> last_asked_;
     Seconds renew_after_;
+    int loose_proofs_ = 0;  ///< in a row
 };
 
 }  // namespace railward::telegram

@@ -30,7 +30,8 @@ constexpr auto names_of(Rejection /*tag*/) {
 
 struct Routed {
     std::vector<Parcel> parcels{};
-    /// The telegram, if its state or its epoch differs from its unit's last. See `peek` and `decode_telegram`.
+    /// The telegram, if its state or its epoch differs from its unit's last. See `peek` and
+    /// `decode_telegram`.
     std::shared_ptr<const Bytes> to_archive{};
     std::optional<Rejection> rejection{};
 };

@@ -35,6 +35,9 @@ struct UnitSettings {
     std::vector<PointWiring> points{};
 };
 
+/// Left, right and trailed: the order of the bits that `PointDetector` takes.
+std::vector<Input> inputs_of(const PointWiring& point);
+
 /// One more than the highest input that is wired.
 std::size_t input_count(const UnitSettings& settings);
 

@@ -27,7 +27,8 @@ private:
         std::vector<trackside::Input> inputs;
         trackside::Pattern steady = 0;
         trackside::Pattern flashing = 0;
-        Instant since{};
+        Instant since{};  ///< the flashing began
+        Instant changed_at{};
         trackside::Pattern closed = 0;
         trackside::Pattern bouncing = 0;
         Instant bounces_until{};
@@ -44,8 +45,7 @@ private:
         Group group;
     };
 
-    void energise(Instant now, Group& group, trackside::Pattern steady, trackside::Pattern flashing);
-    void move(Instant at, Group& group, trackside::Pattern closed);
+    static void energise(Instant now, Group& group, trackside::Pattern steady, trackside::Pattern flashing);
     void sample(Instant now, Group& group);
 
     Random random_;
