@@ -1,1 +1,1 @@
-railward_library(PUBLIC common_line)
+railward_library(PUBLIC common_calendar common_line)

@@ -1,0 +1,179 @@
+#include "locomotive/sensors/nmea_reader.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cstdlib>
+#include <span>
+#include <utility>
+
+namespace railward::sensors {
+namespace {
+
+constexpr std::int32_t days_per_rollover = 1024 * 7;
+
+/// Some receivers give the time to more places in one sentence than in another.
+constexpr Seconds same_moment = 0.011_s;
+
+/// A pause this long on the line parts one epoch's sentences from the next one's.
+constexpr Seconds silence = 0.25_s;
+
+/// The receiver's worst word on an epoch holds: one denial voids it, and one admission marks it.
+std::optional<GnssFix> fix_from(std::span<const Sentence> sentences, Instant received, Seconds time_of_day) {
+    const auto positioned =
+        std::ranges::find_if(sentences, [](const Sentence& s) { return s.at.has_value(); });
+    if (positioned == sentences.end() || *positioned->at == GeoPoint{} ||
+        std::ranges::any_of(sentences, &Sentence::denies_fix)) {
+        return std::nullopt;
+    }
+    GnssFix fix{received, time_of_day, *positioned->at, *positioned->kind};
+    for (const Sentence& sentence : sentences) {
+        if (sentence.kind == FixKind::dead_reckoning) {
+            fix.kind = FixKind::dead_reckoning;
+        }
+        if (!fix.speed) {
+            fix.speed = sentence.speed;
+        }
+    }
+    return fix;
+}
+
+}  // namespace
+
+std::vector<GnssEpoch> NmeaReader::feed(std::string_view bytes, Instant arrived) {
+    std::vector<GnssEpoch> complete;
+    for (const char byte : bytes) {
+        if (const std::optional<Sentence> sentence = take_byte(byte, arrived)) {
+            take_sentence(*sentence, complete);
+        }
+    }
+    return complete;
+}
+
+std::optional<GnssEpoch> NmeaReader::finish() {
+    const std::optional<GnssEpoch> last = give_out();
+    counts_.bad_checksum += frame_.empty() ? 0 : 1;
+    frame_.clear();
+    epoch_.reset();
+    leading_vtg_.reset();
+    return last;
+}
+
+std::optional<Sentence> NmeaReader::take_byte(char byte, Instant arrived) {
+    const std::optional<Instant> previous = std::exchange(last_byte_, arrived);
+    if (byte == '$' || byte < ' ' || byte > '~' || full(frame_)) {
+        // A stray $ in binary noise is not worth counting as a sentence.
+        counts_.bad_checksum += frame_.size() > 6 && frame_[6] == ',' ? 1 : 0;
+        frame_.clear();
+    }
+    if (byte == '$') {
+        frame_began_ = arrived;
+        follows_silence_ = previous && arrived - *previous >= silence;
+    } else if (frame_.empty()) {
+        return std::nullopt;
+    }
+    frame_.push_back(byte);
+    return frame_.size() > 3 && frame_[frame_.size() - 3] == '*' ? close_frame() : std::nullopt;
+}
+
+std::optional<Sentence> NmeaReader::close_frame() {
+    const std::string_view frame{frame_.data(), frame_.size()};
+    const std::string_view body = frame.substr(1, frame.size() - 4);
+    std::uint8_t told = 0;
+    const bool is_hex = std::from_chars(frame.end() - 2, frame.end(), told, 16).ptr == frame.end();
+    std::optional<Sentence> sentence;
+    if (is_hex && told == nmea_checksum(body)) {
+        sentence = parse_sentence(body);
+        ++(sentence ? counts_.sound : counts_.malformed);
+    } else {
+        ++counts_.bad_checksum;
+    }
+    frame_.clear();
+    return sentence;
+}
+
+void NmeaReader::take_sentence(const Sentence& sentence, std::vector<GnssEpoch>& complete) {
+    const auto release = [&] {
+        if (const std::optional<GnssEpoch> epoch = give_out()) {
+            complete.push_back(*epoch);
+        }
+    };
+    if (sentence.type == SentenceType::vtg && follows_silence_) {
+        leading_vtg_ = sentence;  // it has no time of its own, so only the pause tells whose it is
+        leading_vtg_began_ = frame_began_;
+        return;
+    }
+    if (sentence.time_of_day) {
+        if (!epoch_ || magnitude(*sentence.time_of_day - epoch_->time_of_day) > same_moment) {
+            release();
+            begin_epoch(*sentence.time_of_day);
+        }
+    } else if (sentence.type != SentenceType::vtg || !epoch_) {
+        return;
+    }
+    // Of two sentences of a type, from two talkers, the first stands unless the second has the position.
+    const std::size_t type = slot(sentence.type);
+    Sentence& kept = epoch_->sentences.at(type);
+    if (!epoch_->types[type] || (!kept.at && sentence.at)) {
+        kept = sentence;
+    }
+    epoch_->types.set(type);
+    if (sentence.date) {
+        note_date(*sentence.date);
+    }
+    if (is_complete()) {
+        release();
+    }
+}
+
+void NmeaReader::begin_epoch(Seconds time_of_day) {
+    if (epoch_) {
+        std::shift_right(recent_types_.begin(), recent_types_.end(), 1);
+        recent_types_.front() = epoch_->types;
+    }
+    epoch_ = OpenEpoch{frame_began_, time_of_day};
+    if (leading_vtg_ && frame_began_ - leading_vtg_began_ < silence) {
+        epoch_->received = leading_vtg_began_;
+        epoch_->sentences[slot(SentenceType::vtg)] = *leading_vtg_;
+        epoch_->types.set(slot(SentenceType::vtg));
+    }
+    leading_vtg_.reset();
+
+    std::optional<Date> date = clock_ ? clock_->date : std::nullopt;
+    if (date && time_of_day < clock_->time_of_day - one_day / 2) {
+        date = *date + 1;
+    }
+    clock_ = {date, time_of_day};
+}
+
+bool NmeaReader::is_complete() const {
+    const auto has = [this](SentenceType type) { return epoch_->types[slot(type)]; };
+    if (has(SentenceType::rmc) && has(SentenceType::gga)) {
+        return true;
+    }
+    Types usual;
+    for (const Types types : recent_types_) {
+        usual |= types;
+    }
+    // The first epoch may have been joined halfway, so it takes two to know the receiver's habit.
+    return recent_types_[1].any() && (usual & ~epoch_->types).none();
+}
+
+std::optional<GnssEpoch> NmeaReader::give_out() {
+    if (!epoch_ || std::exchange(epoch_->given_out, true)) {
+        return std::nullopt;
+    }
+    return GnssEpoch{*clock_, fix_from(epoch_->sentences, epoch_->received, epoch_->time_of_day)};
+}
+
+void NmeaReader::note_date(Date told) {
+    while (told < not_before_) {
+        told = told + days_per_rollover;
+    }
+    // The counter can also wrap while the receiver runs.
+    if (clock_->date && std::abs(*clock_->date - told - days_per_rollover) <= 1) {
+        told = told + days_per_rollover;
+    }
+    clock_->date = told;
+}
+
+}  // namespace railward::sensors

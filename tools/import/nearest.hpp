@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+
+#include "common/line/line.hpp"
+
+namespace railward::importer {
+
+struct Nearest {
+    Place place;
+    Metres distance;
+};
+
+/// The place nearest to `point`, on tracks that are measured, and of which there is at least one.
+/// It looks at every track, so it is for a few places and not for every fix.
+Nearest nearest_place(std::span<const Track> tracks, GeoPoint point);
+
+inline Nearest nearest_place(const Line& line, GeoPoint point) {
+    return nearest_place(line.data().tracks, point);
+}
+
+}  // namespace railward::importer
