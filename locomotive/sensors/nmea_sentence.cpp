@@ -9,8 +9,6 @@
 namespace railward::sensors {
 namespace {
 
-constexpr Speed fastest_credible = 1000_kmh;
-
 int two_digits(std::string_view text, std::size_t at) {
     return (text[at] - '0') * 10 + (text[at + 1] - '0');
 }

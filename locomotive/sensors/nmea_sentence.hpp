@@ -24,6 +24,7 @@ struct Sentence {
 };
 
 inline constexpr Speed knot{1852.0 / 3600.0};
+inline constexpr Speed fastest_credible = 1000_kmh;
 
 std::uint8_t nmea_checksum(std::string_view body);
 

@@ -3,5 +3,8 @@ railward_library(
     common_cli
   PRIVATE
     common_json
+    common_line_file
+    tools_import
+    tools_journey
 )
 railward_program(railward tools_commands)

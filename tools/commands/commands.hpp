@@ -6,5 +6,8 @@
 namespace railward::commands {
 
 // Each adds itself to the root command.
+void add_line_import(cli::Command& root);
+void add_line_show(cli::Command& root);
+void add_gnss_decode(cli::Command& root);
 
 }  // namespace railward::commands

@@ -4,6 +4,9 @@ int main(int argc, char** argv) {
     using namespace railward;
     const auto describe = []([[maybe_unused]] cli::Command& root) {
         // In the order of the help text.
+        commands::add_line_import(root);
+        commands::add_line_show(root);
+        commands::add_gnss_decode(root);
     };
     return cli::run_program(argc, argv, "railward", "The engineer's command for Railward train protection.",
                             describe);

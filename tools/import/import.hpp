@@ -16,6 +16,7 @@ struct Settings {
     std::optional<std::uint32_t> revision{};
     std::optional<Speed> assumed_limit{};
     std::optional<Permil> assumed_descent{};
+    std::size_t ids_per_warning = 5;
 };
 
 struct Imported {

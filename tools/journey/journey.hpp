@@ -14,7 +14,8 @@ namespace railward::journey {
 
 struct Epoch {
     Timestamp time;  ///< as the log tells it
-    /// On a clock that starts at zero and never goes back. A pause of over an hour counts as an hour.
+    /// On a clock that starts at zero and never goes back. A step back, or of over an hour, counts as an
+    /// hour.
     Instant instant{};
     std::optional<sensors::GnssFix> fix{};  ///< received at `instant`
 };

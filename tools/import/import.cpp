@@ -1,0 +1,155 @@
+#include "tools/import/import.hpp"
+
+#include "common/base/error.hpp"
+#include "common/line_file/line_file.hpp"
+#include "common/text/text_file.hpp"
+#include "tools/import/layout.hpp"
+#include "tools/import/review.hpp"
+#include "tools/import/tables.hpp"
+
+namespace railward::importer {
+namespace {
+
+constexpr std::size_t largest_map = 512 * mebibyte;
+constexpr std::size_t largest_table = 16 * mebibyte;
+
+enum class Format : std::uint8_t { line_file, osm_pbf, osm_xml, geojson, table };
+
+struct Source {
+    std::string origin;
+    Format format{};
+    std::string content;
+};
+
+Format format_of(std::string_view text) {
+    const std::string_view content = trimmed(text);
+    if (content.starts_with('<')) {
+        return Format::osm_xml;
+    }
+    if (content.starts_with('{') || content.starts_with('[') || content.starts_with("//") ||
+        content.starts_with("/*")) {
+        const bool is_line = content.find(fmt::format("\"{}\"", line_file_format)) != std::string_view::npos;
+        return is_line ? Format::line_file : Format::geojson;
+    }
+    return Format::table;
+}
+
+Source read_source(const std::filesystem::path& path) {
+    std::string bytes = read_file(path, largest_map);
+    if (std::string_view{bytes}.substr(0, 16).find("\x09OSMHeader") != std::string_view::npos) {
+        return {path.string(), Format::osm_pbf, std::move(bytes)};
+    }
+    std::string text = decode_text(std::move(bytes), path.string());
+    if (trimmed(text).empty()) {
+        refuse("{}: is empty; check the path", path.string());
+    }
+    const Format format = format_of(text);
+    if (format == Format::table && text.size() > largest_table) {
+        refuse("{}: is no map, and is larger than the limit of {} MiB for a table", path.string(),
+               largest_table / mebibyte);
+    }
+    return {path.string(), format, std::move(text)};
+}
+
+/// Gathers the files of one import.
+class Importer {
+public:
+    void add(const Source& source) {
+        if (source.format == Format::table) {
+            tables_.push_back(parse_table(source.content, source.origin));
+            return;
+        }
+        check_fits(source);
+        if (source.format == Format::line_file) {
+            earlier_ = line_from_text(source.content, source.origin).data();
+        } else if (source.format == Format::geojson) {
+            read_geojson(source.content, source.origin, map_, warnings_);
+        } else if (source.format == Format::osm_xml) {
+            read_osm_xml(source.content, source.origin, map_, warnings_);
+        } else {
+            read_osm_pbf(source.content, source.origin, map_, warnings_);
+        }
+    }
+
+    Imported finish(const Settings& settings) {
+        if (first_origin_.empty()) {
+            refuse("tables alone make no line; also give a map (.osm, .osm.pbf or GeoJSON) or a line file");
+        }
+        LineData data = earlier_ ? std::move(*earlier_) : lay_out();
+        data.name = settings.name.value_or(data.name);
+        data.revision = settings.revision.value_or(data.revision);
+        data.assumed_limit = settings.assumed_limit.value_or(data.assumed_limit);
+        data.assumed_descent = settings.assumed_descent.value_or(data.assumed_descent);
+        apply_tables(tables_, data, warnings_);
+        try {
+            Line line{std::move(data)};
+            note_gaps(line, warnings_);
+            return {std::move(line), warnings_.texts(settings.ids_per_warning)};
+        } catch (const InputError& error) {
+            refuse("{}: {}", first_origin_, error.what());
+        }
+    }
+
+private:
+    /// Maps of different kinds have no nodes in common, so they would lie over one another unconnected.
+    void check_fits(const Source& source) {
+        const Format family = source.format == Format::osm_pbf ? Format::osm_xml : source.format;
+        if (first_origin_.empty()) {
+            first_origin_ = source.origin;
+            family_ = family;
+        } else if (family != family_ || family == Format::line_file) {
+            refuse("{}: cannot be joined to {}; give OpenStreetMap files, GeoJSON files or one line file",
+                   source.origin, first_origin_);
+        }
+    }
+
+    LineData lay_out() {
+        const Network network{map_, warnings_};
+        if (network.tracks().empty()) {
+            refuse("{}: holds no railway track; it needs LineStrings, or railway=rail ways with their nodes",
+                   first_origin_);
+        }
+        LineData data;
+        const std::string file_name = std::filesystem::path{first_origin_}.filename();
+        data.name = file_name.substr(0, file_name.find('.', 1));
+        data.tracks = network.tracks();
+        data.connections = map_.relations.empty() ? connect_by_angles(network, warnings_)
+                                                  : connect_by_relations(network, map_.relations, warnings_);
+        data.points = find_points(network, data.connections, warnings_);
+        place_equipment(network, map_.features, data, warnings_);
+        return data;
+    }
+
+    std::string first_origin_;
+    Format family_{};
+    Map map_;
+    std::optional<LineData> earlier_;
+    std::vector<EngineersTable> tables_;
+    Warnings warnings_;
+};
+
+}  // namespace
+
+Imported import_line(const std::vector<std::filesystem::path>& files, const Settings& settings) {
+    Importer importer;
+    for (const std::filesystem::path& file : files) {
+        importer.add(read_source(file));
+    }
+    return importer.finish(settings);
+}
+
+Line open_line(const std::filesystem::path& path) {
+    const Source source = read_source(path);
+    if (source.format == Format::line_file) {
+        return line_from_text(source.content, source.origin);
+    }
+    if (source.format == Format::table) {
+        refuse("{}: is neither a line file nor a map (.osm, .osm.pbf or GeoJSON); check the path",
+               source.origin);
+    }
+    Importer importer;
+    importer.add(source);
+    return importer.finish({}).line;
+}
+
+}  // namespace railward::importer
