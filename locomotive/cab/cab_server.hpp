@@ -27,7 +27,7 @@ public:
     void show(const View& view);
 
     /// The driver's oldest input. It is always among the open requests of the view shown last, so train data
-    /// comes at standstill only.
+    /// comes at standstill only. That data keeps the valve's delay and the outputs of the data in force.
     std::optional<DriverInput> take();
 
 private:

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "common/line/line.hpp"
+#include "common/units/instant.hpp"
 #include "locomotive/position/estimate.hpp"
 #include "locomotive/supervision/status.hpp"
 #include "locomotive/train/train_data.hpp"
@@ -26,7 +27,12 @@ struct View {
     Health health;
 };
 
-/// The view as the JSON that docs/driver.md describes.
-std::string encode(const View& view, const Line& line);
+using Requests = decltype(supervision::Status::open_requests);
+
+/// What the page may ask for: supervision's open requests, but train data only at a proven standstill.
+Requests open_requests(const View& view);
+
+/// The view as the JSON that docs/driver.md describes. The page tells a delayed view by `sent`.
+std::string encode(const View& view, const Line& line, Instant sent);
 
 }  // namespace railward::cab

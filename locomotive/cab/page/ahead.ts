@@ -1,0 +1,58 @@
+// The next signal, the target and the points.
+
+import { byId, create, part, setText } from "../../../common/web/dom";
+import type { PointAhead, Reporting, SignalAhead, Target, View } from "./messages";
+import { describe, distance, limit, pointWords, signalWords, type Unreported } from "./words";
+
+/** The target's bar is full at this distance. It shrinks as a square root, to open out the last metres. */
+const barMetres = 2000;
+
+function stateOf<Reported>(reporting: Reporting, reported: Reported | null): Reported | Unreported {
+  return reporting === "fresh" ? (reported ?? "expired") : reporting;
+}
+
+function showSignal(signal: SignalAhead | null, positionKnown: boolean): void {
+  const state = signal && stateOf(signal.reporting, signal.aspect);
+  const none = positionKnown ? { name: "None in range", advice: "" } : { name: "Not known", advice: "Look out" };
+  const { name, advice } = state ? signalWords[state] : none;
+  const speed = signal?.speed_kmh ?? null;
+  part("signal").dataset.state = state ?? "none";
+  byId("signal-symbol", SVGUseElement).setAttribute("href", `#signal-${state ?? "none"}`);
+  setText("signal-name", signal?.name ?? "");
+  setText("signal-aspect", name);
+  setText("signal-advice", speed === null ? advice : `Pass at ${limit(speed)} km/h at most`);
+  setText("signal-distance", signal ? distance(signal.distance_m) : "");
+}
+
+function showTarget(target: Target | null): void {
+  const stop = target?.speed_kmh === 0;
+  part("target").dataset.state = !target ? "none" : stop ? "stop" : "limit";
+  setText("target-speed", target ? limit(target.speed_kmh) : "");
+  setText("target-cause", target ? describe(target) : "No target");
+  setText("target-distance", !target ? "" : target.distance_m > 0 ? distance(target.distance_m) : "here");
+  const share = Math.sqrt(Math.max(0, target?.distance_m ?? 0) / barMetres);
+  part("target-bar").style.width = `${Math.min(1, share) * 100}%`;
+}
+
+function pointTile(point: PointAhead): HTMLElement {
+  const state = stateOf(point.reporting, point.position);
+  const symbol = document.createElementNS("http://www.w3.org/2000/svg", "svg");
+  const use = document.createElementNS("http://www.w3.org/2000/svg", "use");
+  use.setAttribute("href", `#point-${state === "left" || state === "right" ? state : "unknown"}`);
+  symbol.append(use);
+  // Sides are named as seen from the toe, so trailing points are the same picture turned round.
+  symbol.classList.toggle("trailing", !point.facing);
+
+  const tile = create("li", "", symbol, create("span", "name", point.name));
+  tile.append(create("b", "", pointWords[state]), create("span", "far", distance(point.distance_m)));
+  tile.dataset.state = state;
+  return tile;
+}
+
+export function showAhead(view: View): void {
+  const positionKnown = view.position !== "unknown";
+  showSignal(view.signal, positionKnown);
+  showTarget(view.mode === "isolated" ? null : view.target);
+  const none = create("li", "none", positionKnown ? "No points in range" : "Points not known");
+  part("points").replaceChildren(...(view.points.length > 0 ? view.points.map(pointTile) : [none]));
+}

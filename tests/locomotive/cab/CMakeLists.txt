@@ -1,0 +1,1 @@
+railward_test(tests_locomotive_cab_stand)

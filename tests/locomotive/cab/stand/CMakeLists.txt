@@ -1,0 +1,3 @@
+railward_library(PUBLIC locomotive_cab common_json)
+add_executable(cab_stand main.cpp)
+target_link_libraries(cab_stand PRIVATE tests_locomotive_cab_stand)
