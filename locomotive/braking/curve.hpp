@@ -20,7 +20,7 @@ public:
     };
 
     /// `under_train` comes from `GradientProfile::under_train`. `brake_share` scales the brake force alone.
-    /// The curve is drawn back from its foot until it has reached `top`.
+    /// The curve is drawn back from its foot until it has reached `top`, and knows no track before that.
     BrakingCurve(const BrakingModel& model, double brake_share, const GradientProfile& under_train, Foot foot,
                  Speed top);
 

@@ -12,9 +12,9 @@ namespace {
 constexpr Acceleration unit_force = 120_kmh / 3600_s;
 
 /// Narrow where the shoes' friction changes fastest.
-constexpr std::array band_edges_kmh{2.5,   5.0,   7.5,   10.0,  12.5,  15.0,  20.0,  25.0,  30.0,  35.0,
-                                    40.0,  45.0,  50.0,  55.0,  60.0,  70.0,  80.0,  90.0,  100.0, 110.0,
-                                    120.0, 130.0, 140.0, 150.0, 160.0, 170.0, 180.0, 190.0, 200.0, 220.0};
+constexpr std::array band_edges_kmh{3.0,   6.0,   9.0,   12.0,  15.0,  17.5,  20.0,  23.0,  26.0, 29.0, 32.0,
+                                    36.0,  40.0,  45.0,  50.0,  55.0,  60.0,  66.0,  73.0,  80.0, 87.0, 94.0,
+                                    102.0, 110.0, 120.0, 130.0, 145.0, 160.0, 180.0, 200.0, 220.0};
 static_assert(band_edges_kmh.size() < BrakingModel::most_bands);
 
 /// Keeps the error of a band's constant force on the long side.

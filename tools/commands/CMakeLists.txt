@@ -3,6 +3,7 @@ railward_library(
     common_cli
   PRIVATE
     common_json
+    tools_curve
     common_line_file
     tools_import
     tools_journey

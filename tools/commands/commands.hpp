@@ -8,6 +8,7 @@ namespace railward::commands {
 // Each adds itself to the root command.
 void add_line_import(cli::Command& root);
 void add_line_show(cli::Command& root);
+void add_curve(cli::Command& root);
 void add_gnss_decode(cli::Command& root);
 
 }  // namespace railward::commands

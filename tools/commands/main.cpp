@@ -6,6 +6,7 @@ int main(int argc, char** argv) {
         // In the order of the help text.
         commands::add_line_import(root);
         commands::add_line_show(root);
+        commands::add_curve(root);
         commands::add_gnss_decode(root);
     };
     return cli::run_program(argc, argv, "railward", "The engineer's command for Railward train protection.",

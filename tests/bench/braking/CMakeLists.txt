@@ -1,0 +1,1 @@
+railward_benchmark(locomotive_braking)
