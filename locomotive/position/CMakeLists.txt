@@ -1,1 +1,4 @@
-railward_library(PUBLIC common_json common_line locomotive_sensors PRIVATE Eigen3::Eigen)
+railward_library(
+  PUBLIC common_json common_line locomotive_sensors
+  PRIVATE Eigen3::Eigen PkgConfig::GeographicLib
+)

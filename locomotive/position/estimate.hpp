@@ -24,6 +24,8 @@ struct Hypothesis {
     Path path;
     Metres front;
     Stretch front_bounds;
+    Metres antenna{};
+    Stretch antenna_bounds{};
 };
 
 enum class State : std::uint8_t { unknown, ambiguous, located };
@@ -43,6 +45,8 @@ constexpr auto names_of(WheelHealth /*tag*/) {
 
 struct Estimate {
     static constexpr std::size_t most_hypotheses = 32;
+    /// Past this width of an interval the state is unknown.
+    static constexpr Metres widest = 400_m;
 
     State state = State::unknown;
     /// The likeliest first. Unless the state is unknown, the train lies as one of them says. While it is

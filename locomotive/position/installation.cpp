@@ -4,13 +4,14 @@ namespace railward::position {
 namespace {
 
 WheelSensor read_wheel(const json::Field& field) {
-    field.allow_keys({"diameter_m", "pulses_per_turn", "counter_bits"});
+    field.allow_keys({"diameter_m", "pulses_per_turn", "counter_bits", "timing_error_s"});
     WheelSensor wheel{
         .diameter = Metres{field["diameter_m"].number(0.3, 2.5)},
         .pulses_per_turn = static_cast<std::uint32_t>(field["pulses_per_turn"].integer(32, 1024))};
     if (const auto bits = field.find("counter_bits")) {
         wheel.counter_bits = static_cast<std::uint32_t>(bits->integer(16, 32));
     }
+    wheel.timing_error = Seconds{field.number_or("timing_error_s", wheel.timing_error.si(), 0, 0.1)};
     return wheel;
 }
 
@@ -37,7 +38,8 @@ json::Value to_json(const Installation& installation) {
         written.set("wheel", json::Value::object()
                                  .set("diameter_m", wheel->diameter.si())
                                  .set("pulses_per_turn", wheel->pulses_per_turn)
-                                 .set("counter_bits", wheel->counter_bits));
+                                 .set("counter_bits", wheel->counter_bits)
+                                 .set("timing_error_s", wheel->timing_error.si()));
     }
     return written;
 }

@@ -29,11 +29,15 @@ struct SensorFault {
     Seconds lasting;
     double size = 0;
     double bearing = 0;  ///< of a jump or drift, in degrees clockwise from the way that the train last moved
+    /// A drift that leaves the reported speed true. A slide or slip that no protection checks, so that it
+    /// holds.
+    bool steady = false;
 
     bool is_active(Seconds at) const { return from <= at && at < from + lasting; }
 };
 constexpr auto names_of(SensorFault::Kind /*tag*/) {
-    return names("outage", "jump", "frozen", "drift", "tunnel", "slide", "slip", "wheel_dead", "wheel_frozen");
+    return names("outage", "jump", "frozen", "drift", "tunnel", "slide", "slip", "wheel_dead",
+                 "wheel_frozen");
 }
 
 /// How good one run's sensors are, and what goes wrong with them. The defaults are healthy.
@@ -51,10 +55,11 @@ struct SensorPlan {
 SensorPlan draw_healthy_sensors(Random& random);
 
 /// The same with GNSS faults, slide and slip, which may overlap. They begin between `from` and `until`.
+/// Nothing can tell a receiver that is wrong from the start, so `from` should be 10 s or more.
 SensorPlan draw_faulty_sensors(Random& random, Seconds from, Seconds until);
 
 /// Reads `{"fix_period_s", "latency_s", "noise_m", "wander_m", "speed_noise_mps", "wheel_error_pct",
-/// "faults": [{"kind", "from_s", "for_s", "by_m" or "at_mps" or "by_pct", "bearing_deg"}]}`.
+/// "faults": [{"kind", "from_s", "for_s", "by_m" or "at_mps" or "by_pct", "bearing_deg", "steady"}]}`.
 SensorPlan read_sensor_plan(const json::Field& field);
 
 /// For a person: "drift of 2.5 m/s from 40 s for 60 s".

@@ -1,9 +1,7 @@
 #pragma once
 
-#include "locomotive/position/installation.hpp"
-#include "locomotive/sensors/readings.hpp"
-#include "tools/simulator/sensors/sensor_plan.hpp"
-#include "tools/simulator/sensors/true_state.hpp"
+#include "tools/simulator/sensors/gnss_receiver.hpp"
+#include "tools/simulator/sensors/wheel_counter.hpp"
 
 namespace railward::simulator {
 
@@ -14,6 +12,11 @@ public:
 
     /// Call it about every 100 ms. The readings name cab A; the caller knows better.
     sensors::Readings read(const TrueState& truth);
+
+private:
+    GnssReceiver receiver_;
+    std::optional<WheelCounter> counter_;
+    std::optional<Instant> start_;
 };
 
 }  // namespace railward::simulator
