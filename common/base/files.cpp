@@ -7,28 +7,11 @@
 #include <cerrno>
 #include <cstring>
 
+#include "common/base/descriptor.hpp"
 #include "common/base/error.hpp"
 
 namespace railward {
 namespace {
-
-class Descriptor {
-public:
-    explicit Descriptor(int number) : number_(number) {}
-    Descriptor(const Descriptor&) = delete;
-    Descriptor& operator=(const Descriptor&) = delete;
-    ~Descriptor() {
-        if (is_open()) {
-            close(number_);
-        }
-    }
-
-    bool is_open() const { return number_ >= 0; }
-    int number() const { return number_; }
-
-private:
-    int number_;
-};
 
 bool write_all(const Descriptor& file, std::string_view content) {
     while (!content.empty()) {

@@ -40,6 +40,8 @@ public:
 
     /// For the handler alone. Never waits: a peer whose queue is full is cut off. One that has gone is ignored.
     void send(ConnectionId connection, Bytes message);
+    /// For the handler alone. `why` goes to the log.
+    void close(ConnectionId connection, const std::string& why);
 
 private:
     class Loop;

@@ -27,6 +27,7 @@ void catch_signals() {
             number, [](int) { signalled = true; }, static_cast<int>(SA_RESTART | SA_RESETHAND));
     }
     handle(SIGPIPE, SIG_IGN, 0);
+    handle(SIGXFSZ, SIG_IGN, 0);
 }
 
 bool requested() {

@@ -6,7 +6,7 @@
 namespace railward::stop {
 
 /// From now on the first such signal only asks the program to stop; a second of the same kind ends it at once.
-/// SIGPIPE is ignored, so that a reader who has gone ends nothing.
+/// A reader who has gone (SIGPIPE) or a file that may grow no further (SIGXFSZ) only makes a write fail.
 void catch_signals();
 
 bool requested();

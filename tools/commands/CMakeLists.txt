@@ -7,5 +7,6 @@ railward_library(
     common_line_file
     tools_import
     tools_journey
+    tools_authority
 )
 railward_program(railward tools_commands)

@@ -10,5 +10,6 @@ void add_line_import(cli::Command& root);
 void add_line_show(cli::Command& root);
 void add_curve(cli::Command& root);
 void add_gnss_decode(cli::Command& root);
+void add_keys_certificates(cli::Command& root);
 
 }  // namespace railward::commands

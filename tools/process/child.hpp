@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "common/units/quantity.hpp"
+#include "common/base/descriptor.hpp"
 
 namespace railward::process {
 
@@ -45,7 +45,7 @@ public:
 
 private:
     pid_t pid_ = -1;
-    int output_ = -1;
+    Descriptor output_;
     std::string unread_;
     std::optional<int> status_;
 };

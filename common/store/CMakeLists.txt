@@ -1,0 +1,1 @@
+railward_library(PUBLIC common_base Threads::Threads PRIVATE common_log SQLite::SQLite3)
