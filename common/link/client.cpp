@@ -106,7 +106,8 @@ public:
     }
 
 private:
-    /// Makes the handler of a step before the handshakes. Whichever of it and its deadline comes first counts.
+    /// Makes the handler of a step before the handshakes. Whichever of it and its deadline comes first
+    /// counts.
     template <class Next>
     auto in_time(Next next) {
         timer_.expires_after(as_duration(settings_.limits.handshake));
@@ -124,9 +125,9 @@ private:
     }
 
     void find_host() {
-        resolver_.async_resolve(settings_.host, std::to_string(settings_.port),
-                                Tcp::resolver::numeric_service,
-                                in_time([this](const Tcp::resolver::results_type& found) { connect(found); }));
+        resolver_.async_resolve(
+            settings_.host, std::to_string(settings_.port), Tcp::resolver::numeric_service,
+            in_time([this](const Tcp::resolver::results_type& found) { connect(found); }));
     }
 
     void connect(const Tcp::resolver::results_type& addresses) {

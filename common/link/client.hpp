@@ -15,7 +15,8 @@ class Client {
 public:
     struct Event {
         enum class Kind : std::uint8_t {
-            connected,  ///< the gateway knows nothing of this unit yet: send the state and subscriptions again
+            connected,  ///< the gateway knows nothing of this unit yet: send the state and subscriptions
+                        ///< again
             message,
             disconnected,
         };

@@ -37,9 +37,10 @@ public:
         stream_.binary(true);
         stream_.auto_fragment(false);
         stream_.read_message_max(limits.longest_message);
-        stream_.set_option(websocket::stream_base::timeout{.handshake_timeout = websocket::stream_base::none(),
-                                                           .idle_timeout = as_duration(limits.silence),
-                                                           .keep_alive_pings = true});
+        stream_.set_option(
+            websocket::stream_base::timeout{.handshake_timeout = websocket::stream_base::none(),
+                                            .idle_timeout = as_duration(limits.silence),
+                                            .keep_alive_pings = true});
     }
 
     void call(const std::string& host, std::uint16_t port) {
@@ -201,7 +202,8 @@ private:
 
 std::shared_ptr<Connection> Connection::as_client(Socket socket, SSL_CTX& tls, const ClientSettings& settings,
                                                   Events events) {
-    auto made = std::make_shared<WebSocket>(std::move(socket), share(tls), settings.limits, std::move(events));
+    auto made =
+        std::make_shared<WebSocket>(std::move(socket), share(tls), settings.limits, std::move(events));
     made->call(settings.host, settings.port);
     return made;
 }

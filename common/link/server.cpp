@@ -122,7 +122,8 @@ private:
     void opened(ConnectionId id, const Identity& identity) {
         Peer& peer = peers_.at(id);
         peer.opened = true;
-        peer.description = fmt::format("{} {} at {}", name_of(identity.role), identity.name, peer.description);
+        peer.description =
+            fmt::format("{} {} at {}", name_of(identity.role), identity.name, peer.description);
         log::info("{} has connected", peer.description);
         guard(id, [&] { handler_->opened(id, identity); });
     }

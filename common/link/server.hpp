@@ -38,7 +38,8 @@ public:
     /// Serves until it is told to stop, and then closes every connection.
     void run(Handler& handler, const std::stop_token& stop);
 
-    /// For the handler alone. Never waits: a peer whose queue is full is cut off. One that has gone is ignored.
+    /// For the handler alone. Never waits: a peer whose queue is full is cut off. One that has gone is
+    /// ignored.
     void send(ConnectionId connection, Bytes message);
     /// For the handler alone. `why` goes to the log.
     void close(ConnectionId connection, const std::string& why);

@@ -43,7 +43,8 @@ std::optional<std::string> only_entry(const X509_NAME* name, int kind) {
     return entry;
 }
 
-// Dates are left to the handshake: a unit's clock may be wrong at power-up, and it must still start and protect.
+// Dates are left to the handshake: a unit's clock may be wrong at power-up, and it must still start and
+// protect.
 void check_own_certificate(X509& own, X509& authority, const Credentials& files, End end) {
     const std::string file = files.certificate.string();
     const std::optional<Identity> identity = identity_in(&own);
@@ -116,7 +117,8 @@ Owned<SSL_CTX> make_tls_context(const Credentials& credentials, End end) {
                credentials.certificate.string());
     }
     SSL_CTX_set_verify(context.get(), SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
-    // Every connection shows its certificate afresh; and the radio need not carry the authority's, which both know.
+    // Every connection shows its certificate afresh; and the radio need not carry the authority's, which both
+    // know.
     SSL_CTX_set_num_tickets(context.get(), 0);
     SSL_CTX_set_mode(context.get(), SSL_MODE_NO_AUTO_CHAIN);
     return context;

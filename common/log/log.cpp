@@ -32,8 +32,7 @@ spdlog::logger& logger() {
 void write(Level level, std::string_view text) {
     constexpr std::array levels{spdlog::level::info, spdlog::level::warn, spdlog::level::err};
     std::string line{text};
-    std::ranges::replace_if(
-        line, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, '?');
+    std::ranges::replace_if(line, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, '?');
     logger().log(levels.at(static_cast<std::size_t>(level)), spdlog::string_view_t{line});
 }
 

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <utility>
 
-// A program's messages to its maintainer, on standard error. A thread of its own writes them, so a caller never
-// waits for the terminal or the disk: if they fall behind, the oldest messages are lost.
+// A program's messages to its maintainer, on standard error. A thread of its own writes them, so a caller
+// never waits for the terminal or the disk: if they fall behind, the oldest messages are lost.
 namespace railward::log {
 
 enum class Level : std::uint8_t { info, warning, error };
@@ -30,8 +30,8 @@ void error(fmt::format_string<Args...> message, Args&&... args) {
     write(Level::error, fmt::format(message, std::forward<Args>(args)...));
 }
 
-/// Prints "label: value" on standard output at once, for whoever started the program. It may wait, so it is for
-/// start-up only.
+/// Prints "label: value" on standard output at once, for whoever started the program. It may wait, so it is
+/// for start-up only.
 void announce(std::string_view label, std::string_view value);
 
 }  // namespace railward::log

@@ -13,7 +13,7 @@ std::atomic<bool> signalled{false};
 static_assert(std::atomic<bool>::is_always_lock_free, "a signal handler may not take a lock");
 
 void handle(int number, void (*handler)(int), int flags) {
-    struct sigaction action {};
+    struct sigaction action{};
     action.sa_handler = handler;
     action.sa_flags = flags;
     sigaction(number, &action, nullptr);
@@ -23,8 +23,7 @@ void handle(int number, void (*handler)(int), int flags) {
 
 void catch_signals() {
     for (const int number : {SIGINT, SIGTERM}) {
-        handle(
-            number, [](int) { signalled = true; }, static_cast<int>(SA_RESTART | SA_RESETHAND));
+        handle(number, [](int) { signalled = true; }, static_cast<int>(SA_RESTART | SA_RESETHAND));
     }
     handle(SIGPIPE, SIG_IGN, 0);
     handle(SIGXFSZ, SIG_IGN, 0);

@@ -5,8 +5,9 @@
 // Lets a program end in order on SIGINT or SIGTERM.
 namespace railward::stop {
 
-/// From now on the first such signal only asks the program to stop; a second of the same kind ends it at once.
-/// A reader who has gone (SIGPIPE) or a file that may grow no further (SIGXFSZ) only makes a write fail.
+/// From now on the first such signal only asks the program to stop; a second of the same kind ends it at
+/// once. A reader who has gone (SIGPIPE) or a file that may grow no further (SIGXFSZ) only makes a write
+/// fail.
 void catch_signals();
 
 bool requested();

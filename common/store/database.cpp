@@ -38,9 +38,9 @@ Database::Database(const std::filesystem::path& file, const Format& format, Acce
     : writers_lock_(access == Access::write ? claim(file) : Descriptor{}) {
     sqlite3* opened = nullptr;
     // Absolute, or SQLite would take a name such as ":memory:" for an instruction.
-    const int result = sqlite3_open_v2(absolute(file).c_str(), &opened,
-                                       access == Access::write ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY,
-                                       nullptr);
+    const int result =
+        sqlite3_open_v2(absolute(file).c_str(), &opened,
+                        access == Access::write ? SQLITE_OPEN_READWRITE : SQLITE_OPEN_READONLY, nullptr);
     connection_.reset(opened);
     if (result != SQLITE_OK) {
         refuse("{}: cannot be read ({}); check the path", file.string(),
@@ -61,8 +61,8 @@ Database::Database(const std::filesystem::path& file, const Format& format, Acce
 // not possible, and the checkpoint alone makes the file whole.
 Database::~Database() {
     if (writers_lock_.is_open()) {
-        sqlite3_exec(connection_.get(), "PRAGMA wal_checkpoint(TRUNCATE); PRAGMA journal_mode = DELETE", nullptr,
-                     nullptr, nullptr);
+        sqlite3_exec(connection_.get(), "PRAGMA wal_checkpoint(TRUNCATE); PRAGMA journal_mode = DELETE",
+                     nullptr, nullptr, nullptr);
     }
 }
 

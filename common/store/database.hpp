@@ -26,9 +26,9 @@ enum class Access : std::uint8_t { read, write };
 /// A SQLite connection for one thread at a time. Whatever fails throws an `InputError` that names the file.
 class Database {
 public:
-    /// Refuses a file of another kind or of a newer version, and leaves it untouched. For writing, it makes the
-    /// file and its folder or brings an older file up to date; and it refuses a second writer, because SQLite
-    /// 3.40 can lose data when two connections checkpoint.
+    /// Refuses a file of another kind or of a newer version, and leaves it untouched. For writing, it makes
+    /// the file and its folder or brings an older file up to date; and it refuses a second writer, because
+    /// SQLite 3.40 can lose data when two connections checkpoint.
     Database(const std::filesystem::path& file, const Format& format, Access access);
     Database(const Database&) = delete;
     Database& operator=(const Database&) = delete;
@@ -52,7 +52,8 @@ private:
     std::size_t checked_version(const std::filesystem::path& file, const Format& format, Access access) const;
     void migrate(const Format& format, std::size_t version);
 
-    // Closing any descriptor of a file drops SQLite's own locks on it, so this one must outlast the connection.
+    // Closing any descriptor of a file drops SQLite's own locks on it, so this one must outlast the
+    // connection.
     Descriptor writers_lock_;
     std::unique_ptr<sqlite3, Close> connection_;
 };

@@ -25,8 +25,9 @@ struct Bind {
                                    SQLITE_TRANSIENT, SQLITE_UTF8);
     }
     int operator()(ByteView bytes) const {
-        return bytes.empty() ? sqlite3_bind_zeroblob(statement, at, 0)
-                             : sqlite3_bind_blob64(statement, at, bytes.data(), bytes.size(), SQLITE_TRANSIENT);
+        return bytes.empty()
+                   ? sqlite3_bind_zeroblob(statement, at, 0)
+                   : sqlite3_bind_blob64(statement, at, bytes.data(), bytes.size(), SQLITE_TRANSIENT);
     }
 };
 

@@ -26,7 +26,8 @@ struct Parameter {
     Parameter(const char* text) : value(std::string_view{text}) {}
     Parameter(ByteView bytes) : value(bytes) {}
     template <class T>
-    Parameter(const std::optional<T>& maybe) : Parameter(maybe ? Parameter{*maybe} : Parameter{std::nullopt}) {}
+    Parameter(const std::optional<T>& maybe)
+        : Parameter(maybe ? Parameter{*maybe} : Parameter{std::nullopt}) {}
 
     std::variant<std::monostate, std::int64_t, double, std::string_view, ByteView> value;
 };

@@ -21,7 +21,8 @@ public:
     /// Having one wait longer than this is a fault.
     static constexpr Seconds longest_wait = 5_s;
 
-    /// Opens the file at once. If that fails, `trouble` says why, and it is tried again with the first record.
+    /// Opens the file at once. If that fails, `trouble` says why, and it is tried again with the first
+    /// record.
     Writer(std::filesystem::path file, const Format& format, std::size_t most_waiting);
     Writer(const Writer&) = delete;
     Writer& operator=(const Writer&) = delete;

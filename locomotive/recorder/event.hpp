@@ -49,8 +49,9 @@ struct Reason {
 struct Event {
     Seconds at;  ///< since the trip's first cycle
     EventKind kind{};
-    std::string state;     ///< one word for programs: the new mode, aspect or health, or the driver's action
-    std::string sentence;  ///< for people, such as "Emergency brake: signal N at Stop, 642 m ahead, at 60 km/h"
+    std::string state;  ///< one word for programs: the new mode, aspect or health, or the driver's action
+    std::string
+        sentence;  ///< for people, such as "Emergency brake: signal N at Stop, 642 m ahead, at 60 km/h"
     std::optional<Reason> reason{};
 };
 

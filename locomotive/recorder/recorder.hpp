@@ -24,11 +24,13 @@ struct Trip {
 /// Writes one trip log from a thread of its own.
 class Recorder {
 public:
-    /// The line must outlive the recorder. In a simulation, an earlier trip log at `file` is replaced once
-    /// `finish` succeeds, and any other file there is refused with an `InputError`. Live, `file` must be new.
+    /// The line must outlive the recorder. Live, `file` must be new. A simulation replaces the log of an
+    /// earlier one when `finish` succeeds; it refuses any other file there, and a failing disk, with an
+    /// `InputError`.
     Recorder(const std::filesystem::path& file, const Trip& trip, const Line& line);
     Recorder(const Recorder&) = delete;
     Recorder& operator=(const Recorder&) = delete;
+    /// Without `finish`, a live log is left as cut off, and a simulated one is thrown away.
     ~Recorder();
 
     /// Call it each cycle. Returns the cycle's events, as a `Journal` does.

@@ -2,14 +2,10 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <memory>
 #include <vector>
 
+#include "common/store/database.hpp"
 #include "locomotive/recorder/event.hpp"
-
-namespace railward::store {
-class Database;
-}
 
 namespace railward::recorder {
 
@@ -18,15 +14,16 @@ class TripReader {
 public:
     /// Refuses a file that is no trip log, or of a newer format, with an `InputError`.
     explicit TripReader(const std::filesystem::path& file);
-    TripReader(const TripReader&) = delete;
-    TripReader& operator=(const TripReader&) = delete;
-    ~TripReader();
 
     /// Those stored since the last call, in order.
     std::vector<Event> new_events();
 
+    /// For queries on the other tables.
+    const store::Database& database() const { return database_; }
+
 private:
-    std::unique_ptr<store::Database> database_;
+    std::filesystem::path file_;
+    store::Database database_;
     std::int64_t last_read_ = 0;
 };
 

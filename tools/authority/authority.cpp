@@ -45,8 +45,8 @@ public:
 
     void name(int kind, std::string_view text) {
         const std::vector<unsigned char> letters{text.begin(), text.end()};
-        if (X509_NAME_add_entry_by_NID(X509_get_subject_name(paper_.get()), kind, MBSTRING_UTF8, letters.data(),
-                                       static_cast<int>(letters.size()), -1, 0) != 1) {
+        if (X509_NAME_add_entry_by_NID(X509_get_subject_name(paper_.get()), kind, MBSTRING_UTF8,
+                                       letters.data(), static_cast<int>(letters.size()), -1, 0) != 1) {
             refuse("the name \"{}\" does not fit in a certificate; give 1 to 64 characters of UTF-8", text);
         }
     }
@@ -102,7 +102,8 @@ void make_room(const Path& folder, std::initializer_list<Path> files) {
 void check_file_name(const std::string& name) {
     const auto unfit = [](unsigned char letter) { return letter < ' ' || letter == '/'; };
     if (name.starts_with('.') || name == "authority" || std::ranges::any_of(name, unfit)) {
-        refuse("the name \"{}\" cannot name a unit's files; choose another, with no slash or leading dot", name);
+        refuse("the name \"{}\" cannot name a unit's files; choose another, with no slash or leading dot",
+               name);
     }
 }
 

@@ -23,7 +23,8 @@ struct Application {
     int days = certificate_days;
 };
 
-/// Makes `<name>.crt` and `<name>.tls.key` in `into`, beside a copy of `authority.crt`. Both folders may be one.
+/// Makes `<name>.crt` and `<name>.tls.key` in `into`, beside a copy of `authority.crt`. Both folders may be
+/// one.
 link::Credentials issue(const std::filesystem::path& authority_folder, const Application& application,
                         const std::filesystem::path& into);
 

@@ -25,8 +25,10 @@ cli::Exit make_authority(const AuthorityOptions& options) {
     const Path certificate = authority::create(options.folder, options.name, checked_days(options.days));
     const Path key = Path{certificate}.replace_extension("key");
     if (options.json) {
-        fmt::print("{}\n",
-                   json::Value::object().set("certificate", certificate.string()).set("key", key.string()).compact());
+        fmt::print("{}\n", json::Value::object()
+                               .set("certificate", certificate.string())
+                               .set("key", key.string())
+                               .compact());
     } else {
         fmt::print("Certificate: {}\nKey:         {}\n", certificate.string(), key.string());
         fmt::print("Whoever holds the key can admit units to the link, so keep it off the units.\n");
@@ -49,8 +51,9 @@ cli::Exit issue_certificate(const IssueOptions& options) {
     if (!role) {
         refuse("--role is \"{}\", but must be {}", options.role, one_of(names_of(link::Role{})));
     }
-    const link::Credentials files = authority::issue(
-        options.authority, {{options.name, *role}, options.hosts, checked_days(options.days)}, options.folder);
+    const link::Credentials files =
+        authority::issue(options.authority,
+                         {{options.name, *role}, options.hosts, checked_days(options.days)}, options.folder);
     if (options.json) {
         fmt::print("{}\n", json::Value::object()
                                .set("authority", files.authority.string())
@@ -58,7 +61,8 @@ cli::Exit issue_certificate(const IssueOptions& options) {
                                .set("key", files.key.string())
                                .compact());
     } else {
-        fmt::print("Copy these to {} {}. They are valid for {} days.\n", options.role, options.name, options.days);
+        fmt::print("Copy these to {} {}. They are valid for {} days.\n", options.role, options.name,
+                   options.days);
         fmt::print("Authority:   {}\nCertificate: {}\nKey:         {}\n", files.authority.string(),
                    files.certificate.string(), files.key.string());
     }
@@ -85,7 +89,8 @@ void add_keys_certificates(cli::Command& root) {
         .required("name", issued->name, "The unit's id in the line data, or the gateway's name")
         .required("--role", issued->role, one_of(names_of(link::Role{})))
         .required("--authority", issued->authority, "The authority's folder")
-        .option("--host", issued->hosts, "For a gateway: each host name or IP address by which units reach it")
+        .option("--host", issued->hosts,
+                "For a gateway: each host name or IP address by which units reach it")
         .option("-o,--output", issued->folder, "The folder for the files; by default the current one")
         .option("--days", issued->days, "How long it is valid")
         .json_flag(issued->json)

@@ -28,7 +28,8 @@ public:
 
     pid_t pid() const { return pid_; }
 
-    /// The next line of standard output, without its end. Nothing if none comes in time or the output has ended.
+    /// The next line of standard output, without its end. Nothing if none comes in time or the output has
+    /// ended.
     std::optional<std::string> read_line(Seconds patience);
     /// Skips to the line "label: value" that `log::announce` prints, and returns the value.
     std::optional<std::string> announced(std::string_view label, Seconds patience);

@@ -1,0 +1,4 @@
+railward_library(PUBLIC common_line common_store common_telegram PRIVATE common_crypto common_json)
+
+file(GLOB migrations CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/sql/archive/*.sql)
+railward_embed(gateway_archive archive_migrations ${migrations})

@@ -1,0 +1,16 @@
+#include "common/cli/command.hpp"
+#include "gateway/program/serve.hpp"
+
+int main(int argc, char** argv) {
+    using namespace railward;
+    std::filesystem::path settings;
+    const auto describe = [&](cli::Command& root) {
+        root.required("settings", settings, "The gateway's settings file").action([&] {
+            gateway::serve(gateway::read_program_settings(settings));
+            return cli::Exit::done;
+        });
+    };
+    return cli::run_program(argc, argv, "railward-gateway",
+                            "Forwards telegrams between Railward's units, and archives every change.",
+                            describe);
+}

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "gateway/program/settings.hpp"
+
+namespace railward::gateway {
+
+/// Announces "listening", and then forwards and archives until SIGINT or SIGTERM.
+void serve(const ProgramSettings& settings);
+
+}  // namespace railward::gateway

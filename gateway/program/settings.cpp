@@ -1,0 +1,35 @@
+#include "gateway/program/settings.hpp"
+
+namespace railward::gateway {
+namespace {
+
+constexpr int settings_version = 1;
+
+}  // namespace
+
+ProgramSettings read_program_settings(const std::filesystem::path& file) {
+    const json::Field root = json::Field::read(file);
+    root.format_version(settings_version);
+    root.allow_keys({"version", "listen", "archive", "lines"});
+    ProgramSettings settings{link::read_server_settings(root["listen"]), root["archive"].path()};
+    if (const auto lines = root.find("lines")) {
+        for (const json::Field& line : lines->items()) {
+            settings.lines.push_back(line.path());
+        }
+    }
+    return settings;
+}
+
+json::Value to_json(const ProgramSettings& settings) {
+    json::Value lines = json::Value::list();
+    for (const std::filesystem::path& line : settings.lines) {
+        lines.add(line.string());
+    }
+    return json::Value::object()
+        .set("version", settings_version)
+        .set("listen", to_json(settings.listen))
+        .set("archive", settings.archive.string())
+        .set("lines", std::move(lines));
+}
+
+}  // namespace railward::gateway

@@ -1,0 +1,162 @@
+#include "locomotive/program/shell.hpp"
+
+#include <algorithm>
+
+#include "common/base/clock.hpp"
+#include "common/base/error.hpp"
+#include "common/calendar/timestamp.hpp"
+#include "common/crypto/ed25519.hpp"
+#include "common/line_file/line_file.hpp"
+#include "common/link/client.hpp"
+#include "common/log/log.hpp"
+#include "common/stop/stop_signal.hpp"
+#include "locomotive/cab/cab_server.hpp"
+#include "locomotive/gnss_port/listener.hpp"
+#include "locomotive/program/io_module.hpp"
+#include "locomotive/recorder/recorder.hpp"
+#include "locomotive/train/train_file.hpp"
+#include "locomotive/unit/locomotive_unit.hpp"
+
+namespace railward::locomotive {
+namespace {
+
+constexpr Seconds cycle_period = 0.1_s;
+
+/// Such as "20261221T044602Z-M62-1093-5f3a9c01.sqlite". The epoch keeps it unique if the clock starts from
+/// the same time at each power-up.
+std::string trip_file_name(std::string unit, telegram::Epoch epoch) {
+    std::string time = to_iso8601(from_unix_ms(wall_clock_ms()));
+    time.erase(time.find_first_of(".Z"));
+    std::erase_if(time, [](char letter) { return letter == '-' || letter == ':'; });
+    std::ranges::replace(unit, '/', '_');
+    return fmt::format("{}Z-{}-{:08x}.sqlite", time, unit, static_cast<std::uint32_t>(epoch));
+}
+
+/// With the wrong key or certificate the unit would run, but no other train would ever see it.
+void check_identity(const ProgramSettings& settings, const Line& line, const crypto::SigningKey& key,
+                    const link::Identity& certified) {
+    if (certified != link::Identity{settings.unit, link::Role::train}) {
+        refuse("{}: is for {} {}; issue a certificate for train {}",
+               settings.gateway.credentials.certificate.string(), name_of(certified.role), certified.name,
+               settings.unit);
+    }
+    const auto unit = line.find_unit(settings.unit);
+    if (!unit || !line[*unit].key) {
+        log::warning("{} has no key for {}, so other trains will not believe its reports",
+                     settings.line.string(), settings.unit);
+    } else if (line[*unit].key != key.public_key()) {
+        refuse("{}: is not the key that {} lists for {}; put its public key in the line's units table",
+               settings.signing_key.string(), settings.line.string(), settings.unit);
+    }
+}
+
+/// The unit's logic, and all that joins it to the world.
+class Shell {
+public:
+    explicit Shell(const ProgramSettings& settings)
+        : line_(read_line_file(settings.line)),
+          map_(line_),
+          key_(crypto::SigningKey::read(settings.signing_key)),
+          unit_(map_,
+                {settings.unit, read_train_file(settings.train), settings.installation, settings.supervision,
+                 settings.age_limit, settings.report_period},
+                {telegram::fingerprint(line_), key_, verifier_, epoch_, crypto::random_secret()}),
+          gateway_(settings.gateway),
+          cab_(settings.cab_page, line_) {
+        check_identity(settings, line_, key_, gateway_.identity());
+        const std::filesystem::path trip = settings.trip_folder / trip_file_name(settings.unit, epoch_);
+        recorder_.emplace(trip, recorder::Trip{settings.unit, wall_clock_ms(), recorder::Pace::live}, line_);
+        gnss_.emplace(settings.gnss);
+        module_.emplace(settings.io_module);
+        log::announce("cab page", cab_.url());
+        log::announce("trip log", trip.string());
+    }
+
+    void run() {
+        for (Instant due = steady_now(); !stop::requested();) {
+            step(read_inputs());
+            // Cycles that were missed are not made up for.
+            due = std::max(due + cycle_period, steady_now());
+            do {
+                if (hear_gateway(due)) {
+                    step({.contacts = contacts_});
+                }
+            } while (steady_now() < due);
+        }
+        module_.reset();
+        recorder_->finish();
+    }
+
+private:
+    Inputs read_inputs() {
+        const std::optional<IoModule::Reading> reading = module_->read();
+        contacts_ = reading ? std::optional{reading->contacts} : std::nullopt;
+        Inputs inputs{.fix = gnss_->take(), .contacts = contacts_};
+        if (reading) {
+            inputs.wheel = reading->wheel;
+        }
+        if (std::optional<cab::DriverInput> asked = cab_.take()) {
+            inputs.request = asked->request;
+            inputs.train = std::move(asked->train);
+        }
+        return inputs;
+    }
+
+    /// Waits for messages until `due`. Returns early, with true, once it has taken news and no more is
+    /// waiting.
+    bool hear_gateway(Instant due) {
+        // Lets a unit whose cycles overrun catch up with the gateway, and yet no flood keep a cycle from
+        // running.
+        const Instant give_up = std::max(due, steady_now() + 0.01_s);
+        bool news = false;
+        while (steady_now() < give_up) {
+            const auto event = gateway_.take(news ? 0_s : due - steady_now());
+            if (!event) {
+                break;
+            }
+            if (event->kind == link::Client::Event::Kind::connected) {
+                unit_.reconnected();
+            } else if (event->kind == link::Client::Event::Kind::message) {
+                news |= unit_.receive(steady_now(), event->message);
+            }
+        }
+        return news;
+    }
+
+    void step(const Inputs& inputs) {
+        const Instant now = steady_now();
+        const supervision::Status& status = unit_.step(now, inputs);
+        module_->write(status.coils);
+
+        for (Bytes& message : unit_.transmit(steady_now())) {
+            gateway_.send(std::move(message));
+        }
+        const bool link_up = gateway_.connected();
+        recorder_->record(
+            {now, status, unit_.estimate(), unit_.train(), inputs.contacts, inputs.request, link_up});
+        cab_.show({status, unit_.estimate(), unit_.train(), {link_up, recorder_->fault()}});
+    }
+
+    Line line_;
+    position::TrackMap map_;
+    crypto::SigningKey key_;
+    crypto::Ed25519Verifier verifier_;
+    telegram::Epoch epoch_{crypto::random_number()};
+    LocomotiveUnit unit_;
+    link::Client gateway_;
+    cab::CabServer cab_;
+    // Begun only once the settings have proved sound. The module is last so that the EPV drops first.
+    std::optional<recorder::Recorder> recorder_;
+    std::optional<gnss_port::Listener> gnss_;
+    std::optional<IoModule> module_;
+    std::optional<supervision::CabContacts> contacts_;
+};
+
+}  // namespace
+
+void protect(const ProgramSettings& settings) {
+    stop::catch_signals();
+    Shell{settings}.run();
+}
+
+}  // namespace railward::locomotive
