@@ -31,6 +31,10 @@ constexpr PointPosition lying(Side side) {
     return side == Side::left ? PointPosition::left : PointPosition::right;
 }
 
+constexpr bool is_detected(PointPosition position) {
+    return position >= PointPosition::left;
+}
+
 /// Everything that one trackside unit reports, in the order of its `Charge`.
 struct TracksideState {
     std::vector<SignalState> signals;

@@ -1,1 +1,2 @@
-railward_library(PUBLIC common_line common_telegram locomotive_braking locomotive_position)
+railward_library(
+  PUBLIC common_line common_telegram locomotive_braking locomotive_position locomotive_second_channel)

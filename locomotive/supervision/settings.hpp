@@ -4,18 +4,21 @@
 
 namespace railward::supervision {
 
-/// What the curves allow for beyond the bare braking model. docs/safety.md gives the reasons.
+/// What the curves allow for beyond the bare braking model. docs/supervision.md gives the reasons.
 struct Margins {
     double weakest_brakes = 0.85;    ///< share of the declared force
     Seconds epv_delay_spread = 1_s;  ///< a valve set to 7 s takes 6 to 8
     Seconds reaction = 0.3_s;        ///< the cycle, the I/O module and the relay
+    Seconds traction_decay = 1_s;    ///< the locomotive still pulls so long after the brake pipe is vented
     Metres stand_off = 3_m;          ///< the map's error along the track
+    Metres head_on_gap = 50_m;       ///< kept from the place where an oncoming train can stop
 };
 
 struct Settings {
     Margins margins;
     Seconds warning_time = 10_s;
     bool shadow = false;
+    bool line_ends = true;           ///< off to replay a journey that leaves the map
     bool confirm_train_data = true;  ///< off for a train whose formation never changes
 
     bool vigilance = true;

@@ -1,0 +1,30 @@
+#include "locomotive/supervision/cross_check.hpp"
+
+namespace railward::supervision {
+
+Demand cross_check(const second_channel::ForwardCheck& check, const Outlook& outlook,
+                   const braking::GradientProfile& gradients, const Movement& movement,
+                   double measured_share) {
+    Bounded<second_channel::Slope, braking::GradientProfile::capacity> slopes;
+    for (const auto& [from, gradient] : gradients.changes()) {
+        slopes.push_back({from, gradient});
+    }
+    Bounded<second_channel::Obstacle, Outlook::most_targets> obstacles;
+    for (const Target& target : outlook.targets) {
+        obstacles.push_back({target.distance, target.speed});
+    }
+    const auto overrun = check.overrun({.speed = movement.speed,
+                                        .highest_speed = movement.highest,
+                                        .acceleration = movement.acceleration,
+                                        .measured_share = measured_share,
+                                        .slopes = {slopes.data(), slopes.size()},
+                                        .obstacles = {obstacles.data(), obstacles.size()}});
+    if (!overrun) {
+        return {};
+    }
+    Target reason = outlook.targets[*overrun];
+    reason.cause = Cause::second_channel;
+    return {Alert::emergency_brake, reason, 0_s};
+}
+
+}  // namespace railward::supervision

@@ -1,0 +1,167 @@
+#include "locomotive/supervision/curves.hpp"
+
+#include <algorithm>
+
+#include "locomotive/braking/ceiling.hpp"
+
+namespace railward::supervision {
+namespace {
+
+using braking::BrakingCurve;
+
+/// T_driver of SUBSET-026, A.3.1.
+constexpr Seconds driver_reaction = 4_s;
+/// A driver who follows the permitted speed keeps a tenth of the service brake in hand.
+constexpr double planned_use_of_service_brake = 0.9;
+/// How far back the measurement of the acceleration reaches.
+constexpr Seconds acceleration_age = 3_s;
+/// Keeps a curve's top above the speed that is asked of it, in spite of rounding.
+constexpr Speed headroom = 0.01_mps;
+
+/// The highest value at which `holds` is still true. It must hold at `range.low` and not at `range.high`.
+template <class Q, class Predicate>
+Q last_that_holds(Interval<Q> range, Q precision, Predicate holds) {
+    while (range.width() > precision) {
+        const Q middle = (range.low + range.high) / 2;
+        (holds(middle) ? range.low : range.high) = middle;
+    }
+    return range.low;
+}
+
+/// The most that the gradient may have been holding the train back while its acceleration was measured.
+Permil steepest_climb(const braking::GradientProfile& gradients, Metres length, Metres oldest_front) {
+    Permil steepest = gradients.mean({-length, 0_m});
+    for (const Metres front : {oldest_front / 2, oldest_front}) {
+        steepest = std::max(steepest, gradients.mean({front - length, front}));
+    }
+    return steepest;
+}
+
+}  // namespace
+
+Curves::Progress Curves::Progress::after(Seconds time, Acceleration acceleration) const {
+    return {run + (speed + acceleration * time / 2) * time, speed + acceleration * time};
+}
+
+Curves::Progress Curves::Progress::after(const RunOn& run_on) const {
+    return after(run_on.powered, run_on.under_power).after(run_on.coasting, run_on.while_coasting);
+}
+
+Curves::Curves(const Brakes& brakes, const Settings& settings, const Movement& movement,
+               const braking::GradientProfile& gradients, Metres doubt)
+    : brakes_(brakes),
+      settings_(settings),
+      movement_(movement),
+      gradients_(gradients),
+      under_train_(gradients.under_train(brakes.train.length)),
+      tail_(-doubt - brakes.train.length),
+      // A model's own safety factors already allow for weak brakes, so only the rest is taken off.
+      emergency_share_(brakes.measured_share *
+                       std::min(1.0, settings.margins.weakest_brakes / brakes.model.safety_factor())),
+      planned_share_(emergency_share_ * brakes.model.service_share() * planned_use_of_service_brake),
+      driver_lead_(driver_reaction + std::max(settings.warning_time, brakes.model.service_build_up())) {
+    if (!movement.standstill) {
+        const Metres oldest_front = -doubt - movement.highest * acceleration_age;
+        pull_ = movement.highest_acceleration +
+                brakes.model.slope(steepest_climb(gradients, brakes.train.length, oldest_front));
+    }
+}
+
+Seconds Curves::time_to_intervention(const Target& target, Seconds foresight) const {
+    const bool is_stop = target.speed == 0_mps;
+    // A limit is met while the train keeps to the tolerance that it will have inside it.
+    const Speed met_at = is_stop ? 0_mps : target.speed + braking::warning_margin(target.speed);
+    const Speed foot_speed = is_stop ? 0_mps : target.speed + braking::emergency_margin(target.speed);
+    const Acceleration gain = std::max(0_mps2, movement_.acceleration);
+    if (movement_.highest == 0_mps || (!is_stop && movement_.speed + gain * foresight <= met_at)) {
+        return Seconds::infinite();
+    }
+
+    const RunOn unbraked = run_on(target);
+    const Progress now{0_m, movement_.highest};
+    const Metres room = target.distance - settings_.margins.stand_off;
+    const BrakingCurve curve{brakes_.model, emergency_share_, under_train_, {room, foot_speed},
+                             now.after(foresight, gain).after(unbraked).speed + headroom};
+    const auto is_in_time = [&](Seconds wait) {
+        const Progress braked = now.after(wait, gain).after(unbraked);
+        if (!is_stop && (movement_.speed + gain * wait <= met_at || braked.speed <= foot_speed)) {
+            return true;
+        }
+        return braked.run + curve.distance_from(braked.speed) < room - target.closing * wait;
+    };
+    if (!is_in_time(0_s)) {
+        return 0_s;
+    }
+    if (is_in_time(foresight)) {
+        return Seconds::infinite();
+    }
+    constexpr Seconds precision = 0.05_s;
+    return precision + last_that_holds(Interval{0_s, foresight}, precision, is_in_time);
+}
+
+Speed Curves::permitted_speed(const Target& target, Speed at_most) const {
+    if (at_most <= target.speed) {
+        return at_most;
+    }
+    const RunOn unbraked = run_on(target);
+    const Speed error = movement_.highest - movement_.speed;
+    const auto at_full_force = [&](Speed speed) {
+        return Progress{0_m, speed + error}.after(driver_lead_, 0_mps2).after(unbraked);
+    };
+    const Metres room = target.distance - settings_.margins.stand_off;
+    const BrakingCurve curve{brakes_.model, planned_share_, under_train_, {room, target.speed},
+                             at_full_force(at_most).speed + headroom};
+    const auto is_permitted = [&](Speed speed) {
+        const Progress braked = at_full_force(speed);
+        const Metres braking = curve.distance_from(braked.speed);
+        Metres needed = braked.run + braking;
+        if (target.closing > 0_mps) {
+            // An oncoming train may keep coming until this one stands.
+            const Seconds until_braked = driver_lead_ + unbraked.powered + unbraked.coasting;
+            needed += target.closing * (until_braked + 2 * braking / (braked.speed + headroom));
+        }
+        return needed < room;
+    };
+    return is_permitted(at_most) ? at_most
+                                 : last_that_holds(Interval{target.speed, at_most}, 0.1_kmh, is_permitted);
+}
+
+Metres Curves::slowing_distance(Speed speed) const {
+    return settings_.margins.stand_off + distance_on_worst_gradient(planned_share_, driver_lead_, speed);
+}
+
+Metres Curves::stopping_distance() const {
+    return movement_.standstill ? 0_m : distance_on_worst_gradient(emergency_share_, 0_s, 0_mps);
+}
+
+/// The lowest gradient anywhere up to the target counts, not the one just ahead: then a limit never jumps
+/// towards the driver as the train advances.
+Curves::RunOn Curves::run_on(const Target& target) const {
+    const Permil lowest = gradients_.lowest({tail_, std::max(0_m, target.distance)});
+    const Acceleration downhill = -brakes_.model.slope(lowest);
+    Acceleration coasting = std::max(0_mps2, downhill);
+    Acceleration powered = std::max(0_mps2, pull_ + downhill);
+    if (target.speed == 0_mps) {
+        powered = std::max(powered, coasting);  // the driver may release the brakes
+    } else {
+        coasting = std::min(powered, coasting);
+    }
+
+    // The gradient's effect is in the accelerations, so the model is asked for its time on level track.
+    const Seconds build_up = brakes_.model.build_up(movement_.highest, 0_permil, target.speed);
+    const Margins& margins = settings_.margins;
+    const Seconds whistle = margins.reaction + brakes_.train.epv_delay + margins.epv_delay_spread;
+    const Seconds decay = std::min(build_up, margins.traction_decay);
+    return {whistle + decay, powered, build_up - decay, coasting};
+}
+
+Metres Curves::distance_on_worst_gradient(double share, Seconds lead, Speed speed) const {
+    const Target anywhere{.distance = Metres::infinite(), .speed = speed};
+    braking::GradientProfile worst;
+    worst.add(0_m, gradients_.lowest({tail_, anywhere.distance}));
+    const Progress braked = Progress{0_m, movement_.highest}.after(lead, 0_mps2).after(run_on(anywhere));
+    const BrakingCurve curve{brakes_.model, share, worst, {0_m, speed}, braked.speed + headroom};
+    return braked.run + curve.distance_from(braked.speed);
+}
+
+}  // namespace railward::supervision

@@ -1,0 +1,71 @@
+#include "locomotive/supervision/outlook.hpp"
+
+#include <algorithm>
+
+namespace railward::supervision {
+
+void Outlook::begin(Metres reach, Speed top_speed) {
+    horizon = reach;
+    doubt = {};
+    ceiling = {.cause = Cause::train_speed, .speed = top_speed};
+    remote_stop = false;
+    targets.clear();
+    signals.clear();
+    points.clear();
+    units.clear();
+    gradients.clear();
+}
+
+void Outlook::add(const Target& target) {
+    if (target.speed >= ceiling.speed || target.distance > horizon) {
+        return;
+    }
+    if (target.speed > 0_mps && target.distance <= 0_m) {
+        ceiling = target;
+    } else if (full(targets)) {
+        end_at(target.distance);
+    } else {
+        targets.push_back(target);
+    }
+}
+
+void Outlook::add(const Sighting& sighting) {
+    const auto seen = std::ranges::find(signals, sighting.signal, &Sighting::signal);
+    if (seen == signals.end()) {
+        if (!full(signals)) {
+            signals.push_back(sighting);
+        } else if (!sighting.is_passed()) {
+            end_at(sighting.distance.low);
+        }
+    } else if (seen->is_passed()) {
+        *seen = sighting;
+    } else if (!sighting.is_passed()) {
+        seen->distance = {std::min(seen->distance.low, sighting.distance.low),
+                          std::max(seen->distance.high, sighting.distance.high)};
+    }
+}
+
+void Outlook::add(const PointAhead& point) {
+    if (std::ranges::find(points, point.point, &PointAhead::point) != points.end()) {
+        return;
+    }
+    if (full(points)) {
+        if (point.distance >= points.back().distance) {
+            return;
+        }
+        points.pop_back();
+    }
+    points.insert(std::ranges::upper_bound(points, point.distance, {}, &PointAhead::distance), point);
+}
+
+void Outlook::listen_to(std::optional<UnitIndex> unit) {
+    if (unit && !full(units) && std::ranges::find(units, *unit) == units.end()) {
+        units.push_back(*unit);
+    }
+}
+
+void Outlook::end_at(Metres distance) {
+    horizon = std::min(horizon, distance);
+}
+
+}  // namespace railward::supervision

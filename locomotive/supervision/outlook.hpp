@@ -1,0 +1,46 @@
+#pragma once
+
+#include "locomotive/supervision/gradient_envelope.hpp"
+#include "locomotive/supervision/status.hpp"
+
+namespace railward::supervision {
+
+/// A signal, and how far away it is.
+struct Sighting {
+    SignalIndex signal{};
+    Stretch distance;  ///< from the furthest that the front may be, and from the least far
+    Metres estimated;
+
+    bool is_passed() const { return distance.high < 0_m; }
+};
+
+/// What lies around and ahead of the train in one cycle. Distances count from the furthest that its leading
+/// end may be, on whichever track gives the shortest.
+struct Outlook {
+    static constexpr std::size_t most_targets = 192;
+    static constexpr std::size_t most_signals = 96;
+    static constexpr std::size_t most_units = 48;
+
+    /// Forgets the last cycle. Nothing is known beyond `reach`.
+    void begin(Metres reach, Speed top_speed);
+
+    /// A limit that already applies lowers the ceiling; anything else is a target.
+    void add(const Target& target);
+    void add(const Sighting& sighting);
+    void add(const PointAhead& point);
+    void listen_to(std::optional<UnitIndex> unit);
+    /// Whatever does not fit is not ignored: the known track ends before it.
+    void end_at(Metres distance);
+
+    Metres horizon;
+    Metres doubt;  ///< the width of the widest interval of position
+    Target ceiling;
+    bool remote_stop = false;
+    Bounded<Target, most_targets> targets;
+    Bounded<Sighting, most_signals> signals;
+    decltype(Status::next_points) points;
+    Bounded<UnitIndex, most_units> units;  ///< that report what is ahead, the nearest first
+    GradientEnvelope gradients;
+};
+
+}  // namespace railward::supervision

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "locomotive/supervision/outlook.hpp"
+#include "locomotive/supervision/settings.hpp"
+#include "locomotive/supervision/surroundings.hpp"
+
+namespace railward::supervision {
+
+/// Turns aspects into targets, and remembers the aspect at which the train entered each signal's section.
+///
+/// A signal returns to Stop when the train passes it, at a moment that the unit knows only roughly. So the
+/// aspect counts that it showed when the front first *may* have reached it: the train has then "taken" it.
+class SignalWatch {
+public:
+    struct Journey {
+        Metres run;  ///< by the leading end, since the unit started
+        Metres train_length;
+        Metres excused_within;  ///< signals this near may be passed at Stop
+    };
+    /// What the train has certainly passed in this cycle.
+    struct Passed {
+        std::optional<SignalIndex> at_stop{};
+        bool call_on = false;
+        bool proceed = false;
+    };
+
+    SignalWatch(const Line& line, const Settings& settings) : line_(line), settings_(settings) {}
+
+    Passed watch(const Surroundings& around, const Journey& journey, Outlook& outlook);
+    /// For a train that has changed direction.
+    void forget();
+
+private:
+    struct Near {
+        SignalIndex signal{};
+        SignalState shown{};  ///< in the last cycle
+        std::optional<SignalState> taken{};
+        bool in_sight = false;
+    };
+    /// An aspect's speed. It holds until the tail has cleared the next signal.
+    struct HeldSpeed {
+        Target limit;
+        Metres until_run = Metres::infinite();
+    };
+
+    Near* find_near(const Sighting& sighting);
+    void take(Near& near, const Sighting& sighting, SignalState shown, bool standstill,
+              Metres excused_within) const;
+    void pass(const Near& near, bool certain, const Journey& journey, Passed& passed);
+    void hold(const Target& limit);
+    std::optional<Target> target_of(SignalIndex signal, SignalState state, Metres distance) const;
+    std::optional<Target> target_ahead(const Sighting& sighting, const Lineside& lineside) const;
+
+    const Line& line_;
+    const Settings& settings_;
+    Bounded<Near, 2 * Outlook::most_signals> near_;  ///< those in sight now, and in the last cycle
+    Bounded<HeldSpeed, 4> held_;
+};
+
+}  // namespace railward::supervision
