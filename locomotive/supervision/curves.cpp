@@ -139,13 +139,8 @@ Metres Curves::stopping_distance() const {
 Curves::RunOn Curves::run_on(const Target& target) const {
     const Permil lowest = gradients_.lowest({tail_, std::max(0_m, target.distance)});
     const Acceleration downhill = -brakes_.model.slope(lowest);
-    Acceleration coasting = std::max(0_mps2, downhill);
-    Acceleration powered = std::max(0_mps2, pull_ + downhill);
-    if (target.speed == 0_mps) {
-        powered = std::max(powered, coasting);  // the driver may release the brakes
-    } else {
-        coasting = std::min(powered, coasting);
-    }
+    const Acceleration coasting = std::max(0_mps2, downhill);  // the driver may release the brakes
+    const Acceleration powered = std::max(coasting, pull_ + downhill);
 
     // The gradient's effect is in the accelerations, so the model is asked for its time on level track.
     const Seconds build_up = brakes_.model.build_up(movement_.highest, 0_permil, target.speed);

@@ -56,14 +56,11 @@ Supervisor::Supervisor(const Line& line, std::string id, const Settings& setting
     status_.train_data_confirmed = !settings.confirm_train_data;
 }
 
-void Supervisor::change_train(const TrainData& train, std::unique_ptr<braking::BrakingModel> model,
-                              bool brakes_changed) {
+void Supervisor::change_train(const TrainData& train, std::unique_ptr<braking::BrakingModel> model) {
     train_ = train;
     model_ = std::move(model);
     second_channel_ = {train, allowances(settings_.margins)};
-    if (brakes_changed) {
-        monitor_ = {};
-    }
+    monitor_ = {};
 }
 
 const Status& Supervisor::step(const Surroundings& around, const Controls& controls) {

@@ -32,12 +32,10 @@ public:
     /// It does not allocate.
     const Status& step(const Surroundings& around, const Controls& controls);
 
-    /// For a standing train. What was measured of the old brakes is forgotten only if `brakes_changed`.
-    void change_train(const TrainData& train, std::unique_ptr<braking::BrakingModel> model,
-                      bool brakes_changed);
+    /// For a standing train. What was measured of the old brakes is forgotten.
+    void change_train(const TrainData& train, std::unique_ptr<braking::BrakingModel> model);
 
     const TrainData& train() const { return train_; }
-    Leading leading() const { return leading_; }
     const Outlook& outlook() const { return outlook_; }
     /// As of the last cycle: the longest that the train runs on if the EPV circuit opens.
     Metres stopping_distance() const;

@@ -1,0 +1,1 @@
+railward_library(PUBLIC locomotive_recorder tools_simulator_world PRIVATE tools_simulator_signatures)

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "common/telegram/bodies.hpp"
+#include "tools/simulator/radio/radio.hpp"
+#include "tools/simulator/world/train_plan.hpp"
+
+namespace railward::simulator {
+
+/// Something that happens at a set time. What concerns a driver is done by the first train's.
+struct Happening {
+    struct Show {
+        SignalIndex signal{};
+        SignalState state;
+    };
+    struct Lay {
+        PointIndex point{};
+        PointPosition position{};
+    };
+    /// A trackside unit or a dispatcher loses its connection, or regains it.
+    struct Connect {
+        UnitIndex unit{};
+        bool connected = false;
+    };
+    struct Lift {
+        std::uint32_t order = 0;
+    };
+    using What = std::variant<Show, Lay, Connect, telegram::Order, Lift, Handles, supervision::Request>;
+
+    /// How things stand from the start.
+    static constexpr Seconds at_the_start = -run_in;
+
+    Seconds at;
+    What what;
+};
+
+struct Scenario {
+    std::string name;
+    /// Its keys are replaced, and the trains are added. So is a dispatcher, if orders need one.
+    LineData line;
+    std::vector<TrainPlan> trains;  ///< the first is the one that is watched
+    std::vector<Happening> happenings{};
+    RadioPlan radio{};
+    std::optional<Seconds> duration{};  ///< else until the first train has stopped or left its mark behind
+    std::uint64_t seed = 1;
+};
+
+}  // namespace railward::simulator

@@ -1,0 +1,3 @@
+railward_library(
+  PUBLIC locomotive_unit tools_simulator_driver tools_simulator_radio tools_simulator_relays
+         tools_simulator_sensors)
