@@ -15,6 +15,7 @@ void Calibration::Lesson::add(const Lesson& other) {
     counted += other.counted;
     run += other.run;
     variance += other.variance;
+    timing_shift += other.timing_shift;
 }
 
 void Calibration::learn(Instant at, const Lesson& lesson) {
@@ -31,9 +32,10 @@ void Calibration::learn(Instant at, const Lesson& lesson) {
 void Calibration::confirm(const Lesson& lesson) {
     learned_.add(lesson);
     if (learned_.counted > memory) {
-        learned_ = {learned_.counted / 2, learned_.run / 2, learned_.variance / 4};
+        learned_ = {learned_.counted / 2, learned_.run / 2, learned_.variance / 4, learned_.timing_shift / 2};
     }
-    const double error = least_tolerance + 4 * square_root(learned_.variance) / learned_.counted;
+    const Metres run_error = 4 * square_root(learned_.variance) + magnitude(learned_.timing_shift);
+    const double error = least_tolerance + run_error / learned_.counted;
     const Interval<double> measured = around(learned_.run / learned_.counted, error);
     const Interval<double> stated = around(1.0, unlearned);
     if (measured.overlaps(stated)) {

@@ -13,6 +13,8 @@ public:
         Metres counted;
         Metres run;
         Quantity<2, 0> variance;  ///< of `run`
+        Metres timing_shift;      ///< what a constant delay of the fixes may have added; cancels as the speed
+                                  ///< returns
 
         void add(const Lesson& other);
     };

@@ -123,9 +123,13 @@ Verdict Hypotheses::judge(const Sighting& sighting, const Odometry& odometry) {
         return std::tuple{fit.trusted, candidate.agreement.lasted() > 0_s, -candidate.misfit.si()};
     };
     Fits fits;
+    const bool in_doubt = odometry.contradicts(sighting);
     Verdict verdict;
     std::optional<std::size_t> best;
     for (Candidate& candidate : candidates_) {
+        if (in_doubt) {
+            candidate.agreement.end();
+        }
         const Mark before = candidate.agreement.latest();
         const Fit& fit = fits.emplace_back(weigh(candidate, sighting, mark, odometry.wheel()));
         const Agreement& agreement = candidate.agreement;
@@ -200,7 +204,9 @@ void Hypotheses::rule_out(const Sighting& sighting, const Fits& fits, std::size_
         const Metres aside = fits[i].projection.aside;
         const bool far_aside =
             magnitude(aside) > std::max(usual + sighting.doubt, magnitude(rival_aside) + clearly_better);
-        const bool contradicted = !fits[i].within_bounds || far_aside ||
+        const bool off_the_end =
+            has_left_the_line(map_->line(), candidate) && magnitude(aside) > magnitude(rival_aside) + 1_m;
+        const bool contradicted = !fits[i].within_bounds || far_aside || off_the_end ||
                                   (precise && has_swerved(candidate, aside, rival, rival_aside));
         if (convincing && contradicted) {
             candidate.contradicted_since = candidate.contradicted_since.value_or(sighting.at);

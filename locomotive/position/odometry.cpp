@@ -10,7 +10,7 @@ constexpr Speed filter_lag = 0.25_mps;
 /// What a wheel can have gained or lost by the time that its lurch shows.
 constexpr Speed lurch_speed = 1_mps;
 constexpr Metres lurch_distance = 0.5_m;
-constexpr Acceleration steepest_descent = 0.25_mps2;
+constexpr Acceleration steepest_gradient = 0.25_mps2;
 
 constexpr Seconds fresh_count = 0.35_s;
 constexpr Seconds fresh_fix = 2.5_s;
@@ -19,6 +19,10 @@ constexpr Seconds longest_without_speed = 10_s;
 constexpr Seconds wheel_standstill_time = 1_s;
 constexpr Seconds gnss_standstill_time = 3_s;
 constexpr Speed gnss_standstill_speed = 0.3_mps;
+
+/// Deviations over one second.
+constexpr Speed reported_speed_noise = 0.1_mps;
+constexpr Speed position_wander = 0.3_mps;
 
 constexpr Speed agreement = 0.35_mps;
 /// GNSS that contradicts the wheel from on the track for longer than any drift, or by more, is in the right.
@@ -120,7 +124,8 @@ void Odometry::bound_rolling() {
     bounds_ = around(speed(),
                      magnitude(speed()) * calibration_.tolerance() + filter_lag + wheel_->speed_error() / 3);
     // The noise of GNSS speed should not make the bound tremble.
-    const Speed slide = std::max(possible_slide() - filter_lag, 0_mps);
+    const Speed slide =
+        std::max({possible_slide(), adhesion_.unseen_slide(*wheel_), filter_lag}) - filter_lag;
     bounds_ = hull(bounds_, shifted(bounds_, speed() < 0_mps ? -slide : slide));
 }
 
@@ -144,10 +149,15 @@ void Odometry::bound_without_grip(Seconds elapsed) {
         widened(onward(bounds_), std::exchange(just_lost_grip_, false) ? lurch_speed : 0_mps);
     const SpeedInterval wheel = onward(wheel_speeds());
     SpeedInterval train = reachable(before, elapsed);
-    if (adhesion_.grip() == Grip::sliding && wheel_->is_braking() && adhesion_.calm_for(*wheel_) < 2_s) {
-        train.high = before.high + steepest_descent * elapsed;
+    // While the wheel lurches the brakes, or the power, are still on, and only the gradient works against
+    // them.
+    const bool lurching = adhesion_.calm_for(*wheel_) < 2_s;
+    if (lurching && adhesion_.grip() == Grip::sliding && wheel_->is_braking()) {
+        train.high = before.high + steepest_gradient * elapsed;
+    } else if (lurching && adhesion_.grip() == Grip::slipping) {
+        train.low = before.low - steepest_gradient * elapsed;
     }
-    if (adhesion_.grip() == Grip::sliding && wheel.low > train.high) {
+    if (adhesion_.grip() == Grip::sliding ? wheel.low > train.high : wheel.high < train.low) {
         adhesion_.doubt();
     }
     const SpeedInterval possible = adhesion_.possible_speeds(wheel);
@@ -226,7 +236,9 @@ void Odometry::compare_with_wheel(const Pace& pace, Standing standing) {
 
     const bool contradicts = magnitude(gnss_excess_) > allowed + pace.error;
     disagreed_since_ = contradicts ? std::optional{disagreed_since_.value_or(now_)} : std::nullopt;
-    const bool disputed = contradicts && wheel_->still_for() > now_ - pace.at + wheel_standstill_time;
+    // A wheel that came smoothly to rest while GNSS was already astray has not just failed.
+    const bool disputed = contradicts && wheel_->still_for() > now_ - pace.at + wheel_standstill_time &&
+                          wheel_->still_for() >= now_ - *disagreed_since_;
     disputed_speed_ = disputed ? std::optional{pace.speed + pace.error + hardest_pull * 1.5_s} : std::nullopt;
     const Seconds patience = disputed && pace.speed > fastest_drift ? confirmation_time : longest_drift;
     if (contradicts && wheel_in_use_ && now_ - *disagreed_since_ > patience) {
@@ -278,15 +290,27 @@ void Odometry::learn(const Sighting& sighting, Metres run, Seconds elapsed) {
     if (wheel() != WheelHealth::good || counted < 2_mps || elapsed > fresh_fix) {
         return;
     }
+    Calibration::Lesson lesson{.timing_shift = gauge_.mean() * elapsed * sighting.timing_error};
     if (sighting.pace && sighting.pace->reported) {
-        // Errors of timing do not average out, so they weigh more than their size.
-        const Speed deviation = 0.1_mps + 2 * magnitude(gauge_.mean()) * sighting.timing_error;
-        calibration_.learn(
-            now_, {counted * elapsed, sighting.pace->speed * elapsed, deviation * deviation * elapsed * 1_s});
+        lesson.counted = counted * elapsed;
+        lesson.run = sighting.pace->speed * elapsed;
+        lesson.variance = reported_speed_noise * reported_speed_noise * elapsed * 1_s;
     } else {
-        const Speed mean = magnitude(speed_at(sighting.at - elapsed / 2)) / calibration_.scale();
-        calibration_.learn(now_, {mean * elapsed, run, 0.3_mps * 0.3_mps * elapsed * 1_s});
+        lesson.counted = magnitude(speed_at(sighting.at - elapsed / 2)) / calibration_.scale() * elapsed;
+        lesson.run = run;
+        lesson.variance = position_wander * position_wander * elapsed * 1_s;
     }
+    calibration_.learn(now_, lesson);
+}
+
+bool Odometry::contradicts(const Sighting& sighting) const {
+    if (wheel() != WheelHealth::good || !sighting.pace || !sighting.pace->reported) {
+        return false;
+    }
+    const Speed by_wheel = magnitude(speed_at(sighting.at));
+    const Speed allowed = sighting.pace->error + filter_lag + by_wheel * calibration_.tolerance() +
+                          magnitude(gauge_.mean()) * sighting.timing_error;
+    return magnitude(sighting.pace->speed - by_wheel) > allowed;
 }
 
 WheelHealth Odometry::wheel() const {

@@ -33,6 +33,8 @@ public:
     bool is_moving() const;
     Speed speed() const { return filter_.speed() * calibration_.scale(); }
     const Travel& travel() const { return travel_; }
+    /// Whether a speed that the receiver reports is more than the wheel's size can explain.
+    bool contradicts(const Sighting& sighting) const;
     /// For a moment no more than a second or two ago.
     Travel travel_at(Instant at) const;
     Speed speed_at(Instant at) const;

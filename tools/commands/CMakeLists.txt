@@ -8,5 +8,7 @@ railward_library(
     tools_import
     tools_journey
     tools_authority
+    tools_locate
+    tools_map
 )
 railward_program(railward tools_commands)

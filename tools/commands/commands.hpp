@@ -11,5 +11,6 @@ void add_line_show(cli::Command& root);
 void add_curve(cli::Command& root);
 void add_gnss_decode(cli::Command& root);
 void add_keys_certificates(cli::Command& root);
+void add_locate(cli::Command& root);
 
 }  // namespace railward::commands

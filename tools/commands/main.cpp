@@ -9,6 +9,7 @@ int main(int argc, char** argv) {
         commands::add_curve(root);
         commands::add_gnss_decode(root);
         commands::add_keys_certificates(root);
+        commands::add_locate(root);
     };
     return cli::run_program(argc, argv, "railward", "The engineer's command for Railward train protection.",
                             describe);
