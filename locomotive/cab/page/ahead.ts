@@ -13,8 +13,7 @@ function stateOf<Reported>(reporting: Reporting, reported: Reported | null): Rep
 
 function showSignal(signal: SignalAhead | null, positionKnown: boolean): void {
   const state = signal && stateOf(signal.reporting, signal.aspect);
-  const none = positionKnown ? { name: "None in range", advice: "" } : { name: "Not known", advice: "Look out" };
-  const { name, advice } = state ? signalWords[state] : none;
+  const { name, advice } = signalWords[state ?? (positionKnown ? "none" : "unknown")];
   const speed = signal?.speed_kmh ?? null;
   part("signal").dataset.state = state ?? "none";
   byId("signal-symbol", SVGUseElement).setAttribute("href", `#signal-${state ?? "none"}`);
@@ -28,7 +27,7 @@ function showTarget(target: Target | null): void {
   const stop = target?.speed_kmh === 0;
   part("target").dataset.state = !target ? "none" : stop ? "stop" : "limit";
   setText("target-speed", target ? limit(target.speed_kmh) : "");
-  setText("target-cause", target ? describe(target) : "No target");
+  setText("target-cause", target ? describe(target) : "None");
   setText("target-distance", !target ? "" : target.distance_m > 0 ? distance(target.distance_m) : "here");
   const share = Math.sqrt(Math.max(0, target?.distance_m ?? 0) / barMetres);
   part("target-bar").style.width = `${Math.min(1, share) * 100}%`;
@@ -43,7 +42,8 @@ function pointTile(point: PointAhead): HTMLElement {
   // Sides are named as seen from the toe, so trailing points are the same picture turned round.
   symbol.classList.toggle("trailing", !point.facing);
 
-  const tile = create("li", "", symbol, create("span", "name", point.name));
+  const name = point.name.length <= 4 ? `Points ${point.name}` : point.name;
+  const tile = create("li", "", symbol, create("span", "name", name));
   tile.append(create("b", "", pointWords[state]), create("span", "far", distance(point.distance_m)));
   tile.dataset.state = state;
   return tile;

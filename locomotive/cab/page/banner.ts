@@ -9,7 +9,7 @@ interface Banner {
   tone: "calm" | "notice" | "overspeed" | "warning" | "brake";
   headline: string;
   detail: string;
-  sound?: Sound;
+  sound?: Sound | null;
 }
 
 const shadowWords: Record<Exclude<Alert, "none">, string> = {
@@ -34,7 +34,7 @@ function alertBanner(view: View, alert: Exclude<Alert, "none">): Banner {
     case "service_brake":
       return { tone: "warning", headline: "Service brake", detail, sound: "warning" };
     case "emergency_brake":
-      return { tone: "brake", headline: "Emergency brake", detail, ...(!view.standstill && { sound: "brake" }) };
+      return { tone: "brake", headline: "Emergency brake", detail, sound: view.standstill ? null : "brake" };
   }
 }
 
@@ -54,7 +54,10 @@ function bannerFor(view: View): Banner {
     return { tone: "notice", headline: "Confirm the train data", detail };
   }
   if (view.shadow) {
-    return { tone: "calm", headline: "Shadow mode", detail: "The unit records, but will not brake the train" };
+    return { tone: "calm", headline: "Shadow mode", detail: "The unit records, but never brakes" };
+  }
+  if (view.position === "unknown" && (view.mode === "full" || view.mode === "start_up")) {
+    return { tone: "notice", headline: "Position unknown", detail: modeWords.start_up.advice };
   }
   const { train } = view;
   const detail = advice || [train.name, `${Math.round(train.length_m)} m`].filter(Boolean).join(" · ");

@@ -62,7 +62,7 @@ export class Controls {
     this.enable("train-data", "confirm_train_data");
     this.enable("shunting", "start_shunting", "end_shunting");
     this.enable("pass-stop", "pass_stop");
-    setText("shunting", view.mode === "shunting" || this.isOpen("end_shunting") ? "End shunting" : "Shunting");
+    setText("shunting", view.mode === "shunting" ? "End shunting" : "Shunting");
     part("acknowledge").classList.toggle("wanted", view.awaits_acknowledgement || view.vigilance_due);
     part("train-data").classList.toggle("wanted", !view.train_data_confirmed);
     if (this.sheet && !this.isOpen(this.sheet)) {

@@ -78,5 +78,5 @@ export function showDial(view: View): void {
   needle.setAttribute("visibility", view.speed_kmh === null ? "hidden" : "inherit");
   setText("speed", view.speed_kmh === null ? "?" : String(Math.round(speed)));
   const backwards = (view.speed_kmh ?? 0) <= -0.5;
-  setText("speed-unit", view.speed_kmh === null ? "speed unknown" : backwards ? "km/h backwards" : "km/h");
+  setText("speed-unit", view.speed_kmh === null ? "unknown" : backwards ? "backwards" : "km/h");
 }

@@ -3,8 +3,11 @@ import { messageVersion, type Answer, type DriverInput, type Refusal, type View 
 /** How long a view may be shown, counted from when the unit sent it. */
 const lifetimeMs = 700;
 const retryMs = 250;
+const openingMs = 6000;
 /** The most by which the unit's clock is taken to run slow against this one. */
 const clockDrift = 0.001;
+
+const unanswered: Refusal = { field: null, problem: "The unit did not answer. Try again." };
 
 export interface Screen {
   show(view: View): void;
@@ -21,7 +24,28 @@ export class Feed {
 
   constructor(private readonly screen: Screen) {}
 
+  /** A browser holds new sockets back for seconds once many have failed, so first see if the unit answers. */
   connect(): void {
+    fetch("/", { method: "HEAD", signal: AbortSignal.timeout(lifetimeMs) }).then(
+      () => {
+        this.openSocket();
+      },
+      () => {
+        this.drop();
+      },
+    );
+  }
+
+  /** Resolves to null once the unit has taken the input. */
+  ask(input: DriverInput): Promise<Refusal | null> {
+    if (this.socket?.readyState !== WebSocket.OPEN) {
+      return Promise.resolve(unanswered);
+    }
+    this.socket.send(JSON.stringify({ version: messageVersion, ...input }));
+    return new Promise((resolve) => this.waiting.push(resolve));
+  }
+
+  private openSocket(): void {
     const socket = new WebSocket(`ws://${location.host}/socket`);
     socket.onmessage = (event: MessageEvent<string>) => {
       try {
@@ -32,23 +56,14 @@ export class Feed {
         throw error;
       }
     };
+    socket.onopen = () => {
+      this.dropAfter(lifetimeMs);
+    };
     socket.onclose = () => {
       this.drop();
     };
     this.socket = socket;
-    this.dropAfter(lifetimeMs);
-  }
-
-  /** Resolves to null once the unit has taken the input. */
-  ask(input: DriverInput): Promise<Refusal | null> {
-    return new Promise((resolve) => {
-      this.waiting.push(resolve);
-      if (this.socket?.readyState === WebSocket.OPEN) {
-        this.socket.send(JSON.stringify({ version: messageVersion, ...input }));
-      } else {
-        this.drop();
-      }
-    });
+    this.dropAfter(openingMs);
   }
 
   private receive(message: View | Answer): void {
@@ -100,7 +115,7 @@ export class Feed {
     this.socket = null;
     this.quickest = null;
     for (const resolve of this.waiting.splice(0)) {
-      resolve({ field: null, problem: "The unit did not answer. Try again." });
+      resolve(unanswered);
     }
     clearTimeout(this.timer);
     this.timer = window.setTimeout(() => {

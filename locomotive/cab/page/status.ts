@@ -47,8 +47,9 @@ export function showStatus(view: View): void {
   part("shadow").hidden = !view.shadow;
   part("vigilance").hidden = !view.vigilance_due;
   part("orders-overdue").hidden = !view.orders_overdue;
-  setText("weak-brakes", view.weak_brakes_pct === null ? "" : `Weak brakes ${view.weak_brakes_pct} %`);
+  part("weak-brakes").hidden = view.weak_brakes_pct === null;
+  setText("weak-brakes", `Weak brakes ${view.weak_brakes_pct ?? ""} %`);
 
-  // It turns by the unit's clock, so a frozen screen can be told from a steady journey.
-  part("pulse").style.rotate = `${(Math.floor(view.sent_ms / 500) % 8) * 45}deg`;
+  // It beats by the unit's clock, so a frozen screen can be told from a steady journey.
+  part("pulse").style.rotate = `${(Math.floor(view.sent_ms / 500) % 2) * 180}deg`;
 }

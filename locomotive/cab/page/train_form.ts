@@ -45,6 +45,10 @@ function valuesOf(entries: Entry[]): Values {
   return Object.fromEntries(entries.map((entry) => [entry.field.key, valueOf(entry)]));
 }
 
+function wordsOf({ field }: Entry): [key: string, words: string][] {
+  return [[field.key, field.label.replace(/,.*/, "")], ...Object.entries(field.choices ?? {})];
+}
+
 /** The train data sheet, with a keypad of its own because a cab screen has no keyboard. */
 export class TrainForm {
   private inForce: Train | null = null;
@@ -78,12 +82,15 @@ export class TrainForm {
 
   refuse({ field, problem }: Refusal): void {
     const entries = [...this.general, ...this.brakes];
-    const faulty = entries.find((entry) => entry.field.key === field?.split(".").at(-1));
+    const key = field?.split(".").at(-1);
+    const faulty = entries.find((entry) => entry.field.key === key);
     for (const { control } of entries) {
       control.ariaInvalid = String(control === faulty?.control);
     }
-    const subject = faulty?.field.label.split(",")[0] ?? field?.split(".").at(-1)?.concat(":");
-    setText("train-refusal", subject ? `${subject} ${problem}` : problem);
+    // The unit speaks of fields and choices by their keys.
+    const words = new Map(entries.flatMap(wordsOf));
+    const reworded = problem.replace(/\w+_\w+/g, (name) => words.get(name) ?? name);
+    setText("train-refusal", key ? `${words.get(key) ?? key} ${reworded}` : reworded);
     faulty?.control.focus();
     if (faulty?.control instanceof HTMLInputElement) {
       faulty.control.select();

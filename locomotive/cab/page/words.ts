@@ -2,6 +2,11 @@
 
 import type { Aspect, Mode, PointPosition, Reporting, Target } from "./messages";
 
+interface Words {
+  name: string;
+  advice: string;
+}
+
 /** `@` stands for the name of the signal, point or train, where there is one. */
 export const causeWords: Record<string, string> = {
   signal_at_stop: "Signal @ at Stop",
@@ -36,7 +41,7 @@ export function describe({ cause, name }: Target): string {
   return words.replace(" @", () => (name ? ` ${name}` : ""));
 }
 
-export const modeWords: Record<Mode, { name: string; advice: string }> = {
+export const modeWords: Record<Mode, Words> = {
   start_up: { name: "Start-up", advice: "Drive on sight, on your own responsibility" },
   full: { name: "Supervised", advice: "" },
   shunting: { name: "Shunting", advice: "Obey the shunting signals and orders" },
@@ -50,7 +55,7 @@ export const modeWords: Record<Mode, { name: string; advice: string }> = {
 /** A state that is not reported stands in for the aspect or the position. */
 export type Unreported = Exclude<Reporting, "fresh">;
 
-export const signalWords: Record<Aspect | Unreported, { name: string; advice: string }> = {
+export const signalWords: Record<Aspect | Unreported | "none" | "unknown", Words> = {
   stop: { name: "Stop", advice: "" },
   dark: { name: "Dark", advice: "Counts as Stop" },
   call_on: { name: "Call-on", advice: "Proceed on sight" },
@@ -58,6 +63,8 @@ export const signalWords: Record<Aspect | Unreported, { name: string; advice: st
   clear: { name: "Clear", advice: "" },
   expired: { name: "No report", advice: "Counts as Stop" },
   unsupervised: { name: "Unsupervised", advice: "Look out and obey it yourself" },
+  none: { name: "None in range", advice: "" },
+  unknown: { name: "Not known", advice: "Look out" },
 };
 
 export const pointWords: Record<PointPosition | Unreported, string> = {

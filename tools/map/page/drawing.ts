@@ -102,7 +102,7 @@ export class Drawing {
     const fixColour = colourOf("fix");
     for (const { fix } of this.journey.epochs) {
       if (fix) {
-        dot(fix, fixColour, 1.3).addTo(this.map);
+        dot(fix, fixColour, 2).addTo(this.map);
       }
     }
   }

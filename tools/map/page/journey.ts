@@ -34,7 +34,8 @@ function between(a: Vertex, b: Vertex, offset: number): Point {
 export function course({ vertices }: Track, from = 0, to = Infinity): Point[] {
   return vertices.flatMap((end, i) => {
     const start = vertices[i - 1];
-    return start && end[2] >= from && start[2] <= to ? [between(start, end, from), between(start, end, to)] : [];
+    const isTouched = start !== undefined && end[2] >= from && start[2] <= to;
+    return isTouched ? [between(start, end, from), between(start, end, to)] : [];
   });
 }
 

@@ -28,7 +28,7 @@ function choose(index: number): void {
   setText("tracks", drawing.trackNames(epoch).join(", ") || "–");
 }
 
-/** Gives the state's share in the legend and paints its epochs on the timeline, each at least a pixel wide. */
+/** Gives a state's share in the legend, and paints its epochs on the timeline at least a pixel wide. */
 function summarise(state: State, timeline: CanvasRenderingContext2D): void {
   const scale = timeline.canvas.width / epochs.length;
   let count = 0;
