@@ -6,6 +6,7 @@
 #include <openssl/pem.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 
@@ -38,6 +39,11 @@ void refuse_if_shared(const std::filesystem::path& file) {
         perms::none) {
         refuse("{0}: others than its owner may use this private key; run chmod 600 {0}", file.string());
     }
+}
+
+// Zeros that were typed as a placeholder make a point of small order, for which anyone can sign.
+bool is_placeholder(const PublicKey& key) {
+    return std::all_of(key.begin() + 1, key.end() - 1, [](std::uint8_t byte) { return byte == 0; });
 }
 
 }  // namespace
@@ -105,15 +111,7 @@ bool Ed25519Verifier::verify(const PublicKey& key, ByteView message, const Signa
                           EVP_DigestVerify(context.get(), signature.data(), signature.size(), message.data(),
                                            message.size()) == 1;
     ERR_clear_error();  // or a TLS stream on this thread would take the failure for its own
-    return is_valid;
-}
-
-std::string to_hex(ByteView bytes) {
-    std::string text;
-    for (const std::uint8_t byte : bytes) {
-        text += fmt::format("{:02x}", byte);
-    }
-    return text;
+    return is_valid && !is_placeholder(key);
 }
 
 }  // namespace railward::crypto

@@ -2,7 +2,6 @@
 
 #include <filesystem>
 #include <memory>
-#include <string>
 
 #include "common/crypto/random.hpp"
 #include "common/crypto/signing.hpp"
@@ -35,8 +34,5 @@ class Ed25519Verifier final : public Verifier {
 public:
     bool verify(const PublicKey& key, ByteView message, const Signature& signature) const override;
 };
-
-/// Lower case, as the units table takes a public key.
-std::string to_hex(ByteView bytes);
 
 }  // namespace railward::crypto

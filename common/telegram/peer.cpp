@@ -18,10 +18,11 @@ Instant Peer::Proof::earliest(Stamp stamp) const {
 }
 
 bool Peer::hear(Instant now, const Telegram& telegram) {
-    if (telegram.epoch == delivered_epoch_ && telegram.sequence <= delivered_sequence_) {
+    Sighting& last = sighting_of(telegram.epoch);
+    if (telegram.sequence <= last.sequence) {
         return false;
     }
-    sight(now, telegram.epoch);
+    last = {telegram.epoch, now, telegram.sequence};
     return true;
 }
 
@@ -35,12 +36,7 @@ std::optional<Instant> Peer::date(Instant now, const Telegram& telegram) {
         return std::nullopt;
     }
     alive_at_ = std::max(alive_at_, std::min(sampled, now));
-    if (!is_newest(telegram.epoch, alive_at_)) {
-        return std::nullopt;
-    }
-    delivered_epoch_ = telegram.epoch;
-    delivered_sequence_ = telegram.sequence;
-    return std::min(sampled, now);
+    return is_newest(telegram.epoch, alive_at_) ? std::optional{std::min(sampled, now)} : std::nullopt;
 }
 
 bool Peer::needs_challenge(Instant now, Epoch heard) const {
@@ -64,7 +60,7 @@ bool Peer::answered(Instant now, const Answer& answer) {
     const Instant asked = open->asked;
     open_.erase(open);
     if (is_newest(answer.epoch, asked)) {
-        sight(now, answer.epoch);
+        sighting_of(answer.epoch).at = now;
         adopt(now, {answer.epoch, asked, answer.clock});
     }
     return true;
@@ -90,19 +86,25 @@ void Peer::adopt(Instant now, const Proof& proof) {
     }
 }
 
-void Peer::sight(Instant now, Epoch epoch) {
-    if (last_sighting_ && last_sighting_->epoch != epoch) {
-        rival_sighted_ = last_sighting_->at;
+Peer::Sighting& Peer::sighting_of(Epoch epoch) {
+    if (const auto known = std::ranges::find(sightings_, epoch, &Sighting::epoch);
+        known != sightings_.end()) {
+        return *known;
     }
-    last_sighting_ = {epoch, now};
+    if (!full(sightings_)) {
+        return sightings_.emplace_back(Sighting{epoch});
+    }
+    // The oldest makes room, but never the proven one, whose telegrams could then be repeated.
+    const auto worth = [&](const Sighting& sighting) {
+        return std::pair{proof_ && proof_->epoch == sighting.epoch, sighting.at};
+    };
+    return *std::ranges::min_element(sightings_, {}, worth) = {epoch};
 }
 
 // Epochs are random, but never overlap. So one that still ran after another was heard is the later one.
 bool Peer::is_newest(Epoch epoch, Instant alive_at) const {
-    if (last_sighting_ && last_sighting_->epoch != epoch) {
-        return alive_at >= last_sighting_->at;
-    }
-    return !rival_sighted_ || alive_at >= *rival_sighted_;
+    return std::ranges::all_of(
+        sightings_, [&](const Sighting& other) { return other.epoch == epoch || other.at <= alive_at; });
 }
 
 }  // namespace railward::telegram

@@ -17,11 +17,10 @@ class Peer {
 public:
     explicit Peer(Seconds age_limit) : patience_(age_limit / 3), renew_after_(patience_) {}
 
-    /// Notes a telegram. False for one that is not newer than the last delivered of its epoch.
+    /// Notes a telegram. False for one that is not newer than the last heard of its epoch.
     bool hear(Instant now, const Telegram& telegram);
 
-    /// The earliest that a telegram can have been sampled, if that is proven and no newer one was heard.
-    /// The telegram then counts as delivered.
+    /// The earliest that the telegram last heard can have been sampled, once its epoch is proven the newest.
     std::optional<Instant> date(Instant now, const Telegram& telegram);
 
     bool needs_challenge(Instant now, Epoch heard) const;
@@ -46,19 +45,17 @@ private:
     struct Sighting {
         Epoch epoch{};
         Instant at;
+        std::uint64_t sequence = 0;
     };
 
     void adopt(Instant now, const Proof& proof);
-    void sight(Instant now, Epoch epoch);
+    Sighting& sighting_of(Epoch epoch);
     bool is_newest(Epoch epoch, Instant alive_at) const;
 
     Seconds patience_;
     std::optional<Proof> proof_;
-    Instant alive_at_;  ///< the proven epoch still ran then
-    std::optional<Epoch> delivered_epoch_;
-    std::uint64_t delivered_sequence_ = 0;
-    std::optional<Sighting> last_sighting_;
-    std::optional<Instant> rival_sighted_;  ///< when an epoch other than the last sighted was last heard
+    Instant alive_at_;                ///< the proven epoch still ran then
+    Bounded<Sighting, 8> sightings_;  ///< the last of each epoch
     Bounded<OpenChallenge, 8> open_;
     std::optional<Instant> last_asked_;
     Seconds renew_after_;

@@ -42,10 +42,6 @@ std::optional<Refusal> fault_of(const Telegram& telegram, const Line& line, Fing
     return fits(line, unit, telegram.body) ? std::nullopt : std::optional{Refusal::malformed};
 }
 
-bool is_no_newer(const Telegram& telegram, const std::optional<Telegram>& than) {
-    return than && than->epoch == telegram.epoch && telegram.sequence <= than->sequence;
-}
-
 }  // namespace
 
 Receiver::Receiver(const Line& line, const crypto::Verifier& verifier, ReceiverSettings settings)
@@ -56,11 +52,10 @@ Receiver::Receiver(const Line& line, const crypto::Verifier& verifier, ReceiverS
 
 Reception Receiver::receive(Instant now, ByteView message) {
     const std::optional<Envelope> envelope = peek(message);
-    if (!envelope) {
-        return {.refusal = Refusal::malformed};
+    if (!envelope || (!envelope->is_telegram() && envelope->kind != Kind::answer)) {
+        return decode_challenge(message) ? Reception{} : Reception{.refusal = Refusal::malformed};
     }
-    const bool is_signed = envelope->is_telegram() || envelope->kind == Kind::answer;
-    if (!is_signed || envelope->from == settings_.unit) {
+    if (envelope->from == settings_.unit) {
         return {};
     }
     const std::optional<UnitIndex> unit = line_->find_unit(envelope->from);
@@ -80,7 +75,7 @@ Reception Receiver::take_telegram(Instant now, UnitIndex unit, ByteView message)
         return {.refusal = fault};
     }
     Heard& heard = heard_[slot(unit)];
-    if (is_no_newer(*telegram, heard.undated) || !heard.peer.hear(now, *telegram)) {
+    if (!heard.peer.hear(now, *telegram)) {
         return {.refusal = Refusal::out_of_order};
     }
     if (const auto* report = std::get_if<TrainReport>(&telegram->body)) {

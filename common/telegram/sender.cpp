@@ -4,6 +4,20 @@
 
 namespace railward::telegram {
 
+void check_enrolled(const Line& line, std::string_view unit, Role role, const PublicKey& key) {
+    const std::optional<UnitIndex> found = line.find_unit(unit);
+    if (!found || line[*found].role != role) {
+        refuse("the line has no {} unit \"{:.80}\"; correct the id, or add it to the line's units table",
+               name_of(role), unit);
+    }
+    if (line[*found].key != key) {
+        refuse(
+            "the line does not hold this key for unit \"{}\"; put the public key that `railward keys show` "
+            "prints in the line's units table",
+            unit);
+    }
+}
+
 Sender::Sender(Identity identity, const crypto::Signer& signer, Seconds period)
     : signer_(&signer), period_(period), last_{std::move(identity.unit), identity.line, identity.epoch} {
     if (last_.unit.empty() || last_.unit.size() > longest_unit_id) {

@@ -15,6 +15,9 @@ struct Identity {
     Epoch epoch{};  ///< new at each start: `Epoch{crypto::random_number()}`
 };
 
+/// Refuses a unit that no train would believe, because the line does not give it this role and this key.
+void check_enrolled(const Line& line, std::string_view unit, Role role, const PublicKey& key);
+
 /// Numbers, stamps and signs one unit's telegrams, and answers challenges to them.
 class Sender {
 public:
@@ -28,6 +31,9 @@ public:
     /// For a body that changes all the time, as a train's does: `if (due(now)) send(now, report)`.
     bool due(Instant now) const { return !next_due_ || now >= *next_due_; }
     Bytes send(Instant sampled, Body body);
+
+    /// Makes a telegram due at once, as after a new connection to the gateway.
+    void hasten() { next_due_.reset(); }
 
     /// The answer, if `message` is a challenge to this unit. Read `now` after the message has arrived: an
     /// earlier reading would make this unit's telegrams look fresher than they are.

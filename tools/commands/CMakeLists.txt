@@ -3,6 +3,9 @@ railward_library(
     common_cli
   PRIVATE
     common_json
+    common_calendar
+    common_crypto
+    tools_dispatch
     tools_curve
     common_line_file
     tools_import

@@ -12,5 +12,7 @@ void add_curve(cli::Command& root);
 void add_gnss_decode(cli::Command& root);
 void add_keys_certificates(cli::Command& root);
 void add_locate(cli::Command& root);
+void add_keys_signing(cli::Command& root);
+void add_restrict(cli::Command& root);
 
 }  // namespace railward::commands

@@ -10,6 +10,8 @@ int main(int argc, char** argv) {
         commands::add_gnss_decode(root);
         commands::add_keys_certificates(root);
         commands::add_locate(root);
+        commands::add_keys_signing(root);
+        commands::add_restrict(root);
     };
     return cli::run_program(argc, argv, "railward", "The engineer's command for Railward train protection.",
                             describe);

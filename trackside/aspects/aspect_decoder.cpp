@@ -33,6 +33,14 @@ const SignalState& AspectDecoder::step(Instant now, Pattern lit) {
     return state_;
 }
 
+Pattern AspectDecoder::flashing() const {
+    Pattern lamps = 0;
+    for (const Candidate& candidate : candidates_) {
+        lamps |= candidate.rule->flashing;
+    }
+    return lamps;
+}
+
 void AspectDecoder::forget() {
     std::ranges::fill(lamps_, Lamp{});
     candidates_.clear();

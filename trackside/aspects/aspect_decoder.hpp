@@ -16,6 +16,8 @@ public:
     explicit AspectDecoder(std::shared_ptr<const AspectTable> table);
 
     const SignalState& step(Instant now, Pattern lit);
+    /// The lamps that flash in the aspect that is shown, or is being proven.
+    Pattern flashing() const;
     /// The lamps cannot be read: the signal is at Stop until it has proven otherwise.
     void forget();
 

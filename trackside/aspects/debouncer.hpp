@@ -13,7 +13,9 @@ inline constexpr Seconds bounce_time = 0.02_s;
 /// waits for quiet, so a chattering contact cannot hold back a change.
 class Debouncer {
 public:
-    Pattern step(Instant now, Pattern sample);
+    /// The `flashing` contacts are expected to move, so a change that begins during a flash's bounce still
+    /// gets its own bounce time.
+    Pattern step(Instant now, Pattern sample, Pattern flashing = 0);
 
     /// When a change that has begun will be taken.
     std::optional<Instant> settles_at() const { return settles_at_; }
@@ -22,6 +24,7 @@ private:
     std::optional<Pattern> taken_;
     std::optional<Instant> settles_at_;
     std::optional<Instant> wary_until_;
+    bool only_a_flash_ = false;  ///< has moved since the pattern was last taken
 };
 
 }  // namespace railward::trackside

@@ -204,16 +204,19 @@ std::vector<Input> inputs_of(const PointWiring& point) {
     return inputs;
 }
 
-std::size_t input_count(const UnitSettings& settings) {
-    std::size_t count = 0;
-    const auto include = [&](Input input) { count = std::max(count, std::size_t{input} + 1); };
+InputRange wired_inputs(const UnitSettings& settings) {
+    InputRange range;
+    const auto include = [&](Input input) {
+        range = {range.end == 0 ? input : std::min(range.first, input),
+                 std::max(range.end, std::size_t{input} + 1)};
+    };
     for (const SignalWiring& signal : settings.signals) {
         std::ranges::for_each(signal.lamps, include);
     }
     for (const PointWiring& point : settings.points) {
         std::ranges::for_each(inputs_of(point), include);
     }
-    return count;
+    return range;
 }
 
 UnitSettings read_unit_settings(const Field& field) {

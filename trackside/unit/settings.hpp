@@ -38,8 +38,13 @@ struct UnitSettings {
 /// Left, right and trailed: the order of the bits that `PointDetector` takes.
 std::vector<Input> inputs_of(const PointWiring& point);
 
-/// One more than the highest input that is wired.
-std::size_t input_count(const UnitSettings& settings);
+struct InputRange {
+    Input first = 0;
+    std::size_t end = 0;  ///< one past the last
+};
+
+/// From the lowest input that is wired to the highest.
+InputRange wired_inputs(const UnitSettings& settings);
 
 /// The `unit` member of a settings file, as docs/trackside.md gives it.
 UnitSettings read_unit_settings(const json::Field& field);

@@ -52,7 +52,7 @@ TracksideUnit::TracksideUnit(const Line& line, telegram::Fingerprint fingerprint
                              const UnitSettings& settings, const crypto::Signer& signer,
                              telegram::Epoch epoch)
     : sender_({settings.id, fingerprint, epoch}, signer, settings.period),
-      input_count_(input_count(settings)) {
+      input_count_(wired_inputs(settings).end) {
     const Charge& charge = charge_of(line, settings.id);
     for (const SignalWiring* signal : in_order(settings.signals, charge.signals, line, "signal")) {
         signals_.push_back({signal->lamps, AspectDecoder{signal->table}});
@@ -80,7 +80,8 @@ std::optional<Bytes> TracksideUnit::step(Instant now, const Contacts& contacts) 
 void TracksideUnit::read(Instant now, const Contacts& contacts) {
     for (std::size_t i = 0; i < signals_.size(); ++i) {
         auto& [inputs, decoder, debouncer] = signals_[i];
-        state_.signals[i] = decoder.step(now, debouncer.step(now, pattern_of(inputs, contacts)));
+        const Pattern lit = debouncer.step(now, pattern_of(inputs, contacts), decoder.flashing());
+        state_.signals[i] = decoder.step(now, lit);
     }
     for (std::size_t i = 0; i < points_.size(); ++i) {
         auto& [inputs, detector, debouncer] = points_[i];

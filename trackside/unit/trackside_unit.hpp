@@ -28,6 +28,9 @@ public:
     /// The answer, if `message` is a challenge to this unit.
     std::optional<Bytes> receive(Instant now, ByteView message) const { return sender_.answer(now, message); }
 
+    /// Makes the next step send, for a gateway that has just been reached.
+    void reconnected() { sender_.hasten(); }
+
     /// While contacts bounce, when they are to be read again.
     std::optional<Instant> settles_at() const;
     const TracksideState& state() const { return state_; }

@@ -48,7 +48,7 @@ Pattern contacts_for(PointPosition position) {
 }  // namespace
 
 RelayRoom::RelayRoom(const Line& line, const trackside::UnitSettings& wiring, Random random)
-    : random_(random), contacts_(input_count(wiring)) {
+    : random_(random), contacts_(wired_inputs(wiring).end) {
     for (const trackside::SignalWiring& signal : wiring.signals) {
         const AspectRule stop = rule_for(*signal.table, {});
         signals_.push_back({line.find_signal(signal.id).value(),

@@ -1,0 +1,1 @@
+railward_benchmark(gateway_routing tools_simulator_relays tools_simulator_signatures)

@@ -1,0 +1,1 @@
+railward_test(common_io tools_simulator_modbus)

@@ -1,0 +1,1 @@
+railward_test(common_telegram tools_simulator_random tools_simulator_signatures)

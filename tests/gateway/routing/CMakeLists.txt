@@ -1,0 +1,1 @@
+railward_test(gateway_routing tools_simulator_signatures)

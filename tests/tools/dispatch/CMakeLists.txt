@@ -1,0 +1,1 @@
+railward_test(tools_dispatch tools_simulator_signatures)

@@ -1,0 +1,2 @@
+railward_library(PUBLIC common_io common_link trackside_unit PRIVATE common_line_file common_log common_stop)
+railward_program(railward-trackside trackside_program common_cli)
