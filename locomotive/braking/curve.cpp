@@ -37,7 +37,11 @@ public:
 
     Acceleration deceleration(std::size_t band, Permil gradient) const {
         const Acceleration slope = (gradient.value > 0 ? uphill_ : downhill_) * gradient.value;
-        return bands_[band].brakes * brake_share_ + bands_[band].resistance + slope;
+        const SpeedBand& forces = bands_[band];
+        const Acceleration mean = forces.brakes * brake_share_ + forces.resistance + slope;
+        // When a descent takes nearly all of the brake force, the band's mean would flatter the train.
+        const Acceleration fade = forces.fade * brake_share_;
+        return mean < 10 * fade ? mean - fade : mean;
     }
     bool overcome(std::size_t band, Permil gradient) const { return deceleration(band, gradient) > 0_mps2; }
 

@@ -52,14 +52,12 @@ Acceleration brakes_at(const Bands& bands, Speed speed) {
 double lowest_service_share(double lambda, Speed max_speed) {
     const Bands emergency = converted(lambda);
     const Bands service = converted(std::min(lambda, highest_service_lambda));
-    double share = 1;
-    for (const Bands* bands : {&emergency, &service}) {
-        for (const SpeedBand& band : *bands) {
-            const Speed speed = std::min(band.up_to, max_speed);
-            share = std::min(share, brakes_at(service, speed) / brakes_at(emergency, speed));
-        }
-    }
-    return share;
+    const auto share_in = [&](const SpeedBand& band) {
+        const Speed speed = std::min(band.up_to, max_speed);
+        return brakes_at(service, speed) / brakes_at(emergency, speed);
+    };
+    // The service brake weakens with speed inside an emergency band, so each band's top is its worst case.
+    return std::min(1.0, share_in(std::ranges::min(emergency, std::less{}, share_in)));
 }
 
 struct BuildUp {

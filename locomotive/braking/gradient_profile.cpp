@@ -37,7 +37,8 @@ Permil GradientProfile::lowest(Stretch over) const {
     if (changes_.empty()) {
         return {};
     }
-    return std::ranges::min(touching(changes(), over), {}, &GradientChange::gradient).gradient;
+    const auto permil = [](const GradientChange& change) { return change.gradient.value; };
+    return std::ranges::min(touching(changes(), over), std::less{}, permil).gradient;
 }
 
 Permil GradientProfile::mean(Stretch over) const {

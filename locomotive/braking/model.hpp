@@ -12,6 +12,7 @@ struct SpeedBand {
     Speed up_to;
     Acceleration brakes;
     Acceleration resistance;
+    Acceleration fade{};  ///< how much less than `brakes` there is at `up_to` itself
 };
 
 /// How a train brakes, by one set of rules.

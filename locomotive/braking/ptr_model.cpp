@@ -68,8 +68,9 @@ PtrModel::PtrModel(const PtrBrakes& brakes)
     for (const double to : band_edges_kmh) {
         // Distance goes with the square of the speed, so forces at the plain mean speed would err short.
         const double middle = std::sqrt((from * from + to * to) / 2);
-        bands_.push_back({from_kmh(to), unit_force * brake_force(brakes, middle) * banding_allowance,
-                          unit_force * resistance(brakes, middle)});
+        const Acceleration mean = unit_force * brake_force(brakes, middle) * banding_allowance;
+        const Acceleration least = unit_force * brake_force(brakes, to) * banding_allowance;
+        bands_.push_back({from_kmh(to), mean, unit_force * resistance(brakes, middle), mean - least});
         from = to;
     }
     bands_.push_back({Speed::infinite(), unit_force * brake_force(brakes, beyond_reach_kmh),

@@ -181,8 +181,9 @@ TEST_F(Curve, IsInfiniteWhenTheForcesBalanceExactly) {
 TEST_F(Curve, IsInfiniteAboveTheSpeedThatTheBrakesCanHold) {
     const BrakingCurve curve{m62, 1, uniform(-42_permil), stop, 100_kmh};
     EXPECT_TRUE(is_finite(curve.distance_from(40_kmh)));
-    EXPECT_EQ(curve.distance_from(46_kmh), never);
-    EXPECT_NEAR(to_kmh(curve.speed_at(never)), 42.6, 2.7);
+    EXPECT_EQ(curve.distance_from(43_kmh), never);
+    EXPECT_GE(curve.speed_at(never), 40_kmh);
+    EXPECT_LE(curve.speed_at(never), 42.6_kmh);
 }
 
 // Verifies SR-B5.
@@ -198,7 +199,8 @@ TEST_F(Curve, BrakesBeforeAShortDescentOnWhichTheTrainGainsSpeed) {
     const auto dip = profile({{0_m, 0_permil}, {4000_m, -45_permil}, {4100_m, 0_permil}});
     const BrakingCurve curve{m62, 1, dip, stop, 100_kmh};
     EXPECT_NEAR(curve.distance_from(80_kmh).si(), 671.7, 1.5);
-    EXPECT_NEAR(curve.distance_from(100_kmh).si(), 1258.4, 2.5);
+    EXPECT_GE(curve.distance_from(100_kmh), 1258.4_m);
+    EXPECT_LE(curve.distance_from(100_kmh), 1258.4_m * 1.005);
     EXPECT_EQ(curve.speed_at(900_m), curve.speed_at(1000_m));
 }
 

@@ -32,7 +32,11 @@ double summed_finely(const PtrBrakes& train, int kmh, double i) {
                                     ? 0.7 + (3 + 0.1 * v + 0.0025 * v * v) / train.axle_load.value
                                     : 1.2 + 0.012 * v + 0.0002 * v * v;
         const double w = (p * (2.4 + 0.011 * v + 0.00035 * v * v) + q * w_wagons) / (p + q);
-        metres += 500 * (v1 * v1 - v2 * v2) / (120 * (1000 * train.braking_ratio * phi + w + i));
+        const double force = 1000 * train.braking_ratio * phi + w + i;
+        if (force <= 0) {
+            return Metres::infinite().si();
+        }
+        metres += 500 * (v1 * v1 - v2 * v2) / (120 * force);
     }
     return metres;
 }
@@ -66,6 +70,21 @@ TEST(Ptr, ErrsLongByUnderHalfAPercentAtEverySpeed) {
                 ASSERT_GE(banded, fine) << kmh << " km/h, " << gradient << " permil, " << train.axles;
                 ASSERT_LE(banded, std::max(fine * 1.005, fine + 0.2))
                     << kmh << " km/h, " << gradient << " permil, " << train.axles;
+            }
+        }
+    }
+}
+
+// Verifies SR-B2, SR-B5.
+TEST(Ptr, StillErrsLongWhereADescentTakesNearlyAllTheBrakeForce) {
+    for (const PtrBrakes& train : {m62_with_3000_t, light_engine, composite_freight}) {
+        const PtrModel model{train};
+        for (int tenths = 210; tenths <= 700; tenths += 7) {
+            const Permil descent{-tenths / 10.0};
+            const BrakingCurve curve{model, 1, uniform(descent), {}, 120_kmh};
+            for (const int kmh : {6, 20, 33, 40, 50, 60, 77, 80, 102, 120}) {
+                ASSERT_GE(curve.distance_from(from_kmh(kmh)).si(), summed_finely(train, kmh, descent.value))
+                    << kmh << " km/h, " << descent.value << " permil, " << train.axles;
             }
         }
     }
