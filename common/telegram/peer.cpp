@@ -68,6 +68,9 @@ bool Peer::answered(Instant now, const Answer& answer) {
 
 void Peer::adopt(Instant now, const Proof& proof) {
     const bool is_same_epoch = proof_ && proof_->epoch == proof.epoch;
+    if (!is_same_epoch) {
+        found_loose_at_.reset();
+    }
     alive_at_ = is_same_epoch ? std::max(alive_at_, proof.asked) : proof.asked;
 
     // A challenge that was held up proves less than the one before, and must not make good data expire.
@@ -76,13 +79,18 @@ void Peer::adopt(Instant now, const Proof& proof) {
         proof_ = proof;
     }
 
-    // A loose proof is soon tried again, but less and less often, as the link may be slow from overload.
-    if (now - proof_->earliest(proof.clock) <= patience_) {
+    pace_renewal(now, proof.asked, now - proof_->earliest(proof.clock));
+}
+
+// A loose proof is soon tried again, but less and less often, as the link may be slow from overload. Answers
+// that were held up together count as one try.
+void Peer::pace_renewal(Instant now, Instant asked, Seconds slack) {
+    if (slack <= patience_) {
         renew_after_ = renewal_period;
-        loose_proofs_ = 0;
-    } else {
-        loose_proofs_ = std::min(loose_proofs_ + 1, 4);
-        renew_after_ = patience_ * loose_proofs_;
+        found_loose_at_.reset();
+    } else if (!found_loose_at_ || asked >= *found_loose_at_) {
+        renew_after_ = found_loose_at_ ? std::min(renew_after_ * 4, renewal_period) : patience_;
+        found_loose_at_ = now;
     }
 }
 

@@ -49,6 +49,7 @@ private:
     };
 
     void adopt(Instant now, const Proof& proof);
+    void pace_renewal(Instant now, Instant asked, Seconds slack);
     Sighting& sighting_of(Epoch epoch);
     bool is_newest(Epoch epoch, Instant alive_at) const;
 
@@ -59,7 +60,7 @@ private:
     Bounded<OpenChallenge, 8> open_;
     std::optional<Instant> last_asked_;
     Seconds renew_after_;
-    int loose_proofs_ = 0;  ///< in a row
+    std::optional<Instant> found_loose_at_;
 };
 
 }  // namespace railward::telegram
