@@ -65,7 +65,7 @@ void Hypotheses::seed(const Sighting& sighting, const Odometry& odometry) {
     ever_trusted_ = false;
     travel_ = oriented(odometry.travel());
     Mark mark = mark_of(sighting, odometry);
-    for (const auto& [track, projection] : map_->near(sighting.where, track_gate(sighting.kind))) {
+    for (const auto& [track, projection] : map_->near(sighting.where, track_gate(sighting.kind) + 2_m)) {
         for (const Direction direction : {Direction::forward, Direction::backward}) {
             if (full(candidates_)) {
                 complete_ = false;
@@ -127,7 +127,8 @@ Verdict Hypotheses::judge(const Sighting& sighting, const Odometry& odometry) {
     Verdict verdict;
     std::optional<std::size_t> best;
     for (Candidate& candidate : candidates_) {
-        if (in_doubt) {
+        // Saying the same again wins no trust back.
+if (in_doubt || (sighting.repeated && ever_trusted_ && !candidate.agreement.is_proven())) {
             candidate.agreement.end();
         }
         const Mark before = candidate.agreement.latest();
@@ -224,9 +225,9 @@ void Hypotheses::rule_out(const Sighting& sighting, const Fits& fits, std::size_
 }
 
 bool Hypotheses::is_usable() const {
-    return !empty() && complete_ && std::ranges::none_of(candidates_, [this](const Candidate& candidate) {
-        return candidate.bounds.width() > Estimate::widest || has_left_the_line(map_->line(), candidate);
-    });
+    const auto too_wide = [](const Candidate& c) { return c.bounds.width() > Estimate::widest; };
+const auto on_the_line = [this](const Candidate& c) { return !has_left_the_line(map_->line(), c); };
+return complete_ && std::ranges::any_of(candidates_, on_the_line) && std::ranges::none_of(candidates_, too_wide);
 }
 
 void Hypotheses::report(const Outline& outline, Bounded<Hypothesis, Estimate::most_hypotheses>& into) const {

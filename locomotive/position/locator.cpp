@@ -20,7 +20,7 @@ struct Trial {
     }
 };
 constexpr Trial to_replace_lost{20_s, 0_m};
-constexpr Trial to_replace_lost_sooner{10_s, 100_m};
+constexpr Trial to_replace_lost_sooner{5_s, 100_m};
 constexpr Trial to_dispute{30_s, 100_m};
 constexpr Trial to_overrule{90_s, 100_m};
 
@@ -109,14 +109,16 @@ private:
     }
 
     void challenge(const Sighting& sighting) {
-        const Verdict verdict = challenger_->judge(sighting, odometry_);
+        const bool sound = sighting.doubt < most_doubt_at_start && !(sighting.repeated && ever_located_ && odometry_.wheel() != WheelHealth::dead);
+const Verdict verdict = challenger_->judge(sighting, odometry_);
         learn(sighting, ever_located_ ? Verdict{} : verdict);
-        if (verdict.agreed_for == 0_s) {
+        if (verdict.agreed_for == 0_s || !challenger_->is_usable()) {
             challenger_->clear();
-            if (odometry_.knows_speed() && !sighting.reckoned) {
+            // A start from a doubtful fix could leave the right track out.
+            if (odometry_.knows_speed() && !sighting.reckoned && sound) {
                 challenger_->seed(sighting, odometry_);
             }
-        } else if (wins(verdict) && sighting.doubt < most_doubt_at_start && challenger_->is_usable()) {
+        } else if (wins(verdict) && sound) {
             std::swap(believed_, challenger_);
             challenger_->clear();
             ever_located_ = true;

@@ -25,7 +25,7 @@ constexpr Speed reported_speed_noise = 0.1_mps;
 constexpr Speed position_wander = 0.3_mps;
 
 constexpr Speed agreement = 0.35_mps;
-/// GNSS that contradicts the wheel from on the track for longer than any drift, or by more, is in the right.
+/// GNSS that contradicts the wheel from on the track for longer than any drift is in the right.
 constexpr Seconds longest_drift = 130_s;
 constexpr Speed fastest_drift = 12_mps;
 
@@ -240,7 +240,8 @@ void Odometry::compare_with_wheel(const Pace& pace, Standing standing) {
     const bool disputed = contradicts && wheel_->still_for() > now_ - pace.at + wheel_standstill_time &&
                           wheel_->still_for() >= now_ - *disagreed_since_;
     disputed_speed_ = disputed ? std::optional{pace.speed + pace.error + hardest_pull * 1.5_s} : std::nullopt;
-    const Seconds patience = disputed && pace.speed > fastest_drift ? confirmation_time : longest_drift;
+    const bool never_worked = !wheel_->has_counted() && pace.speed > fastest_drift;
+const Seconds patience = never_worked ? confirmation_time : longest_drift;
     if (contradicts && wheel_in_use_ && now_ - *disagreed_since_ > patience) {
         wheel_in_use_ = false;
         wheel_failed_ = true;

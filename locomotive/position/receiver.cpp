@@ -53,8 +53,8 @@ std::optional<Sighting> Receiver::take(Instant now, const sensors::GnssFix& fix,
     if (!epoch || now - *epoch > oldest_fix) {
         return std::nullopt;
     }
-    frozen_ =
-        fix.at == last_point_ && (frozen_ || moving || fix.speed.value_or(0_mps) > reported_speed_error);
+    const bool repeated = fix.at == last_point_;
+frozen_ = repeated && (frozen_ || moving || fix.speed.value_or(0_mps) > reported_speed_error);
     last_point_ = fix.at;
     const Instant at = *epoch - latency_ / 2;
     if (frozen_ || (!past_.empty() && at <= past_.back().at)) {
@@ -62,7 +62,7 @@ std::optional<Sighting> Receiver::take(Instant now, const sensors::GnssFix& fix,
     }
     const bool reckoned = fix.kind == sensors::FixKind::dead_reckoning;
     kind_ = reckoned ? kind_ : fix.kind;
-    Sighting sighting{at, latency_ / 2, on_earth(fix.at), kind_, reckoned};
+    Sighting sighting{at, latency_ / 2, on_earth(fix.at), kind_, reckoned, repeated};
     watch_for_jump({at, sighting.where});
     measure_movement(sighting);
     if (fix.speed) {
@@ -92,7 +92,7 @@ void Receiver::watch_for_jump(Past newest) {
         const EarthVector miss =
             newest.where - last.where - (last.where - past_.front().where) * (elapsed / before);
         const Metres allowed =
-            least_jump * std::max(1.0, elapsed / before) + hardest_braking * (before + elapsed) * elapsed / 2;
+            least_jump * std::max(1.0, (elapsed + 0.5_s) / before) + hardest_braking * (before + elapsed) * elapsed / 2;
         if (miss.length() <= allowed) {
             scatter_ = std::max(miss.length(), scatter_ * (1 - elapsed / (2 * longest_gap)));
         } else {

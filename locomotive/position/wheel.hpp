@@ -36,7 +36,8 @@ public:
 
     /// Whether it has lately been slowing as under brakes.
     bool is_braking() const { return last_.read - slowed_ < 2_s; }
-    Seconds still_for() const { return last_.read - turned_; }
+    bool has_counted() const { return resting_at_ != 0_m; }
+Seconds still_for() const { return last_.read - turned_; }
 
 private:
     struct Sample {

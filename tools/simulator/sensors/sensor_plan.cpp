@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 namespace railward::simulator {
@@ -40,6 +41,11 @@ SensorFault draw_fault(Random& random, Kind kind, Seconds from) {
         default:
             return {kind, from, random.between(1_s, 120_s)};
     }
+}
+
+/// A receiver drifts one way at a time. Two drifts would add up to one of any speed, however slow.
+bool drift_at_once(const SensorFault& a, const SensorFault& b) {
+return a.kind == Kind::drift && b.kind == Kind::drift && (a.is_active(b.from) || b.is_active(a.from));
 }
 
 SensorFault read_fault(const json::Field& field) {
@@ -102,7 +108,10 @@ SensorPlan draw_faulty_sensors(Random& random, Seconds from, Seconds until) {
     SensorPlan plan = draw_healthy_sensors(random);
     for (std::uint64_t left = 1 + random.below(5); left > 0; --left) {
         const Kind kind = kinds.at(random.below(kinds.size()));
-        plan.faults.push_back(draw_fault(random, kind, random.between(from, until)));
+        const SensorFault fault = draw_fault(random, kind, random.between(from, until));
+if (std::ranges::none_of(plan.faults, [&](const SensorFault& other) { return drift_at_once(fault, other); })) {
+plan.faults.push_back(fault);
+}
     }
     return plan;
 }
