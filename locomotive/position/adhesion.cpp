@@ -5,10 +5,12 @@ namespace {
 
 constexpr Acceleration least_lurch = 0.9_mps2;
 constexpr Acceleration least_jolt = 0.25_mps2;
-/// One that a late reading or a rough coupling could also cause.
-constexpr Acceleration slight_lurch = 2_mps2;
+/// As from a late reading or a rough coupling, and less than any drift.
+constexpr Speed slight_gain = 1.2_mps;
 /// Longer than one cycle of a wheel slide protection.
 constexpr Seconds settling_time = 2.5_s;
+
+constexpr Seconds longest_slip = 60_s;
 
 constexpr double deepest_slide = 0.35;
 constexpr double highest_slip = 0.35;
@@ -26,8 +28,8 @@ void Adhesion::update(const Wheel& wheel, Speed train_speed, const Testimony& gn
     const Speed wheel_speed = wheel.speed_at(wheel.read());
     if (grip_ == Grip::rolling) {
         towards_a_ = (magnitude(train_speed) > 0.5_mps ? train_speed : wheel_speed) >= 0_mps;
-        hardest_lurch_ = 0_mps2;
     }
+    sum_gain(wheel);
     const Acceleration lurch = towards_a_ ? wheel.lurch() : -wheel.lurch();
     jolted_ = magnitude(lurch) > least_jolt || (jolted_ && (wheel.is_braking() || magnitude(lurch) > 0_mps2));
     // A train's deceleration ends at once when it comes to rest.
@@ -39,16 +41,26 @@ void Adhesion::update(const Wheel& wheel, Speed train_speed, const Testimony& gn
     }
 }
 
+void Adhesion::sum_gain(const Wheel& wheel) {
+    if (wheel.lurch() != 0_mps2) {
+        gained_ += towards_a_ ? wheel.gain() : -wheel.gain();
+        farthest_ = std::max(farthest_, magnitude(gained_));
+    } else if (grip_ == Grip::rolling) {
+        gained_ = farthest_ = 0_mps;
+    } else if ((grip_ == Grip::sliding ? -gained_ : gained_) < std::max(seen_as_jolt, farthest_ / 4)) {
+        gained_ = 0_mps;
+    }
+}
+
 void Adhesion::note_lurch(const Wheel& wheel, Acceleration lurch) {
     const Grip suggested = lurch < 0_mps2 ? Grip::sliding : Grip::slipping;
     if (grip_ == Grip::rolling) {
         // Under brakes, a wheel that speeds up is coming out of a slide that began unseen.
         grip_ = suggested == Grip::slipping && wheel.is_braking() ? Grip::unsure : suggested;
-    } else if (suggested != grip_ && !broken_away_ && calm_for(wheel) > settling_time) {
+    } else if (suggested != grip_ && came_back_ && calm_for(wheel) > settling_time) {
         grip_ = Grip::unsure;
     }
-    broken_away_ = suggested == (grip_ == Grip::sliding ? Grip::sliding : Grip::slipping);
-    hardest_lurch_ = std::max(hardest_lurch_, magnitude(lurch));
+    came_back_ = suggested != (grip_ == Grip::sliding ? Grip::sliding : Grip::slipping);
     lurched_ = wheel.read();
 }
 
@@ -57,18 +69,18 @@ bool Adhesion::grips_again(const Wheel& wheel, const Testimony& gnss) const {
     if (calm < settling_time) {
         return false;
     }
-    if (wheel.still_for() >= settling_time || std::min(calm, gnss.agreed_for) > 60_s) {
-        return true;
-    }
     const bool borne_out = gnss.agreed_for >= settling_time;
-    if (borne_out && hardest_lurch_ < slight_lurch) {
+    if (wheel.still_for() >= settling_time || std::min(calm, gnss.agreed_for) > longest_slip ||
+        (borne_out && farthest_ < slight_gain)) {
         return true;
     }
-    const bool slide_is_over = !wheel.is_braking() && gnss.excess < 1_mps;
+    const bool back_in_full = gained_ == 0_mps;
     if (grip_ == Grip::sliding) {
-        return slide_is_over || (borne_out && !broken_away_);
+        // A slide shrinks with the speed, so its end may be too small to see.
+        return wheel.is_braking() ? back_in_full && borne_out : came_back_ || gnss.excess < slight_gain;
     }
-    return !broken_away_ && (grip_ == Grip::slipping || slide_is_over);
+    return (back_in_full || (came_back_ && borne_out)) &&
+           (grip_ == Grip::slipping || !wheel.is_braking() || borne_out);
 }
 
 SpeedInterval Adhesion::possible_speeds(SpeedInterval wheel) const {

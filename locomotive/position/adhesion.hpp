@@ -39,14 +39,17 @@ public:
     void doubt() { grip_ = Grip::unsure; }
 
 private:
+    void sum_gain(const Wheel& wheel);
     void note_lurch(const Wheel& wheel, Acceleration lurch);
     bool grips_again(const Wheel& wheel, const Testimony& gnss) const;
 
     Grip grip_ = Grip::rolling;
     bool towards_a_ = true;
-    bool broken_away_ = false;  ///< the last lurch was away from the train's speed, not back to it
-    bool jolted_ = false;       ///< during this braking, by less than a lurch
-    Acceleration hardest_lurch_;
+
+    bool came_back_ = false;  ///< the last lurch was towards the train's speed
+    bool jolted_ = false;     ///< during this braking, by less than a lurch
+    Speed gained_;            ///< on the train, in sum; zero once the wheel has come back
+    Speed farthest_;
     Instant lurched_ = long_ago;
 };
 

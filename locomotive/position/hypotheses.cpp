@@ -27,9 +27,8 @@ constexpr Accuracy accuracy_of(FixKind kind) {
 constexpr Metres unconfirmed_error = 6_m;
 constexpr Metres unconfirmed_leeway = 3_m;
 
-/// Longer than a jump lasts; and much longer for fixes that are not where the wheel says.
+/// Longer than a jump lasts.
 constexpr Seconds regaining_time = 20_s;
-constexpr Seconds overruling_time = 90_s;
 
 constexpr Seconds ruling_out_time = 3_s;
 constexpr Metres clearly_better = 2.5_m;
@@ -128,11 +127,11 @@ Verdict Hypotheses::judge(const Sighting& sighting, const Odometry& odometry) {
     std::optional<std::size_t> best;
     for (Candidate& candidate : candidates_) {
         // Saying the same again wins no trust back.
-if (in_doubt || (sighting.repeated && ever_trusted_ && !candidate.agreement.is_proven())) {
+        if (in_doubt || (sighting.repeated && ever_trusted_ && !candidate.agreement.is_proven())) {
             candidate.agreement.end();
         }
         const Mark before = candidate.agreement.latest();
-        const Fit& fit = fits.emplace_back(weigh(candidate, sighting, mark, odometry.wheel()));
+        const Fit& fit = fits.emplace_back(weigh(candidate, sighting, mark, odometry));
         const Agreement& agreement = candidate.agreement;
         if (agreement.holds() && (!best || merit(candidate, fit) > merit(candidates_[*best], fits[*best]))) {
             best = fits.size() - 1;
@@ -152,7 +151,8 @@ if (in_doubt || (sighting.repeated && ever_trusted_ && !candidate.agreement.is_p
 }
 
 Hypotheses::Fit Hypotheses::weigh(Candidate& candidate, const Sighting& sighting, Mark mark,
-                                  WheelHealth wheel) const {
+                                  const Odometry& odometry) const {
+    const WheelHealth wheel = odometry.wheel();
     const Stretch allowed = widened(shifted(candidate.bounds, mark.travel.best - travel_.best), mark.error);
     const Projection projection = map_->project(sighting.where, candidate.path, allowed);
     Fit fit{projection, is_finite(projection.distance) && allowed.contains(projection.along)};
@@ -167,19 +167,20 @@ Hypotheses::Fit Hypotheses::weigh(Candidate& candidate, const Sighting& sighting
     const Metres run = magnitude(mark.along - candidate.agreement.latest().along);
     candidate.usual_aside += (mark.aside - candidate.usual_aside) * std::min(run / aside_memory, 1.0);
     candidate.agreement.add(mark, wheel == WheelHealth::dead ? unconfirmed_leeway + doubt : 0_m);
-    fit.trusted = candidate.agreement.lasted() >= probation(candidate, wheel) - 0.1_s;
+    fit.trusted = candidate.agreement.lasted() >= probation(candidate, odometry) - 0.1_s;
     if (fit.trusted) {
         narrow(candidate, wheel);
     }
     return fit;
 }
 
-Seconds Hypotheses::probation(const Candidate& candidate, WheelHealth wheel) const {
-    if (!ever_trusted_ || wheel == WheelHealth::dead || candidate.agreement.is_proven()) {
+Seconds Hypotheses::probation(const Candidate& candidate, const Odometry& odometry) const {
+    if (!ever_trusted_ || odometry.wheel() == WheelHealth::dead || candidate.agreement.is_proven()) {
         return confirmation_time;
     }
     const Metres off = candidate.agreement.latest().carried_to(travel_).best - candidate.antenna;
-    return magnitude(off) <= candidate.bounds.width() / 4 ? regaining_time : overruling_time;
+    const bool borne_out = magnitude(off) <= candidate.bounds.width() / 4 && odometry.would_expose_drift();
+    return borne_out ? regaining_time : longest_drift;
 }
 
 void Hypotheses::narrow(Candidate& candidate, WheelHealth wheel) const {
@@ -226,8 +227,9 @@ void Hypotheses::rule_out(const Sighting& sighting, const Fits& fits, std::size_
 
 bool Hypotheses::is_usable() const {
     const auto too_wide = [](const Candidate& c) { return c.bounds.width() > Estimate::widest; };
-const auto on_the_line = [this](const Candidate& c) { return !has_left_the_line(map_->line(), c); };
-return complete_ && std::ranges::any_of(candidates_, on_the_line) && std::ranges::none_of(candidates_, too_wide);
+    const auto on_the_line = [this](const Candidate& c) { return !has_left_the_line(map_->line(), c); };
+    return complete_ && std::ranges::any_of(candidates_, on_the_line) &&
+           std::ranges::none_of(candidates_, too_wide);
 }
 
 void Hypotheses::report(const Outline& outline, Bounded<Hypothesis, Estimate::most_hypotheses>& into) const {

@@ -54,8 +54,8 @@ private:
 
     Travel oriented(const Travel& travel) const { return towards_a_ ? travel : travel.reversed(); }
     Mark mark_of(const Sighting& sighting, const Odometry& odometry) const;
-    Fit weigh(Candidate& candidate, const Sighting& sighting, Mark mark, WheelHealth wheel) const;
-    Seconds probation(const Candidate& candidate, WheelHealth wheel) const;
+    Fit weigh(Candidate& candidate, const Sighting& sighting, Mark mark, const Odometry& odometry) const;
+    Seconds probation(const Candidate& candidate, const Odometry& odometry) const;
     void narrow(Candidate& candidate, WheelHealth wheel) const;
     void rule_out(const Sighting& sighting, const Fits& fits, std::size_t best);
 

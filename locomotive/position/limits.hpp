@@ -16,6 +16,9 @@ inline constexpr Speed top_speed = 100_mps;
 /// A fix counts only when the wheel has borne out those of this long after it, by when a drift has shown.
 inline constexpr Seconds confirmation_time = 4_s;
 
+/// GNSS that contradicts the wheel from on the track for longer than this is in the right.
+inline constexpr Seconds longest_drift = 130_s;
+
 /// The time of what has not happened yet: any time since then is longer than every limit.
 inline constexpr Instant long_ago{std::numeric_limits<std::int64_t>::min() / 2};
 

@@ -22,7 +22,7 @@ struct Trial {
 constexpr Trial to_replace_lost{20_s, 0_m};
 constexpr Trial to_replace_lost_sooner{5_s, 100_m};
 constexpr Trial to_dispute{30_s, 100_m};
-constexpr Trial to_overrule{90_s, 100_m};
+constexpr Trial to_overrule{longest_drift, 100_m};
 
 }  // namespace
 
@@ -109,8 +109,9 @@ private:
     }
 
     void challenge(const Sighting& sighting) {
-        const bool sound = sighting.doubt < most_doubt_at_start && !(sighting.repeated && ever_located_ && odometry_.wheel() != WheelHealth::dead);
-const Verdict verdict = challenger_->judge(sighting, odometry_);
+        const bool sound = sighting.doubt < most_doubt_at_start &&
+                           !(sighting.repeated && ever_located_ && odometry_.wheel() != WheelHealth::dead);
+        const Verdict verdict = challenger_->judge(sighting, odometry_);
         learn(sighting, ever_located_ ? Verdict{} : verdict);
         if (verdict.agreed_for == 0_s || !challenger_->is_usable()) {
             challenger_->clear();
@@ -133,7 +134,7 @@ const Verdict verdict = challenger_->judge(sighting, odometry_);
         if (!ever_located_) {
             return verdict.trusted;
         }
-        if (believed_->is_usable()) {
+        if (believed_->is_usable() || !odometry_.would_expose_drift()) {
             return to_overrule.is_passed(verdict);
         }
         return to_replace_lost.is_passed(verdict) ||

@@ -25,8 +25,7 @@ constexpr Speed reported_speed_noise = 0.1_mps;
 constexpr Speed position_wander = 0.3_mps;
 
 constexpr Speed agreement = 0.35_mps;
-/// GNSS that contradicts the wheel from on the track for longer than any drift is in the right.
-constexpr Seconds longest_drift = 130_s;
+constexpr Speed slowest_drift = 2_mps;
 constexpr Speed fastest_drift = 12_mps;
 
 }  // namespace
@@ -223,6 +222,10 @@ void Odometry::compare_with_wheel(const Pace& pace, Standing standing) {
         disputed_speed_.reset();
         return;
     }
+    if (!has_testimony()) {
+        agreed_since_.reset();
+        disagreed_since_ = disputed_speed_ ? disagreed_since_ : std::nullopt;
+    }
     const bool rolls = wheel() == WheelHealth::good;
     const Speed by_wheel =
         magnitude(rolls ? speed_at(pace.at) : wheel_->speed_at(pace.at) * calibration_.scale());
@@ -230,8 +233,7 @@ void Odometry::compare_with_wheel(const Pace& pace, Standing standing) {
         agreement + by_wheel * calibration_.tolerance() + (rolls ? 0_mps : wheel_->speed_error());
     gnss_excess_ = pace.speed - by_wheel;
     const bool agrees = magnitude(gnss_excess_) <= allowed;
-    agreed_since_ =
-        agrees ? std::optional{has_testimony() ? agreed_since_.value_or(now_) : now_} : std::nullopt;
+    agreed_since_ = agrees ? std::optional{agreed_since_.value_or(now_)} : std::nullopt;
     testified_ = now_;
 
     const bool contradicts = magnitude(gnss_excess_) > allowed + pace.error;
@@ -241,7 +243,7 @@ void Odometry::compare_with_wheel(const Pace& pace, Standing standing) {
                           wheel_->still_for() >= now_ - *disagreed_since_;
     disputed_speed_ = disputed ? std::optional{pace.speed + pace.error + hardest_pull * 1.5_s} : std::nullopt;
     const bool never_worked = !wheel_->has_counted() && pace.speed > fastest_drift;
-const Seconds patience = never_worked ? confirmation_time : longest_drift;
+    const Seconds patience = never_worked ? confirmation_time : longest_drift;
     if (contradicts && wheel_in_use_ && now_ - *disagreed_since_ > patience) {
         wheel_in_use_ = false;
         wheel_failed_ = true;
@@ -314,6 +316,11 @@ bool Odometry::contradicts(const Sighting& sighting) const {
     return magnitude(sighting.pace->speed - by_wheel) > allowed;
 }
 
+bool Odometry::would_expose_drift() const {
+    return wheel() == WheelHealth::dead ||
+           2 * magnitude(speed()) * calibration_.tolerance() + 2 * agreement < slowest_drift;
+}
+
 WheelHealth Odometry::wheel() const {
     if (!wheel_in_use_) {
         return WheelHealth::dead;
@@ -326,7 +333,8 @@ bool Odometry::knows_speed() const {
 }
 
 bool Odometry::is_moving() const {
-    return !bounds_.contains(0_mps);
+    return !bounds_.contains(0_mps) || (wheel() == WheelHealth::good && wheel_->has_counted() &&
+                                        wheel_->still_for() < wheel_standstill_time);
 }
 
 bool Odometry::has_testimony() const {

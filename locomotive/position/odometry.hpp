@@ -35,6 +35,8 @@ public:
     const Travel& travel() const { return travel_; }
     /// Whether a speed that the receiver reports is more than the wheel's size can explain.
     bool contradicts(const Sighting& sighting) const;
+    /// Whether the wheel's size is known well enough, at this speed, to show up a drift.
+    bool would_expose_drift() const;
     /// For a moment no more than a second or two ago.
     Travel travel_at(Instant at) const;
     Speed speed_at(Instant at) const;

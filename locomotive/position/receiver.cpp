@@ -54,7 +54,7 @@ std::optional<Sighting> Receiver::take(Instant now, const sensors::GnssFix& fix,
         return std::nullopt;
     }
     const bool repeated = fix.at == last_point_;
-frozen_ = repeated && (frozen_ || moving || fix.speed.value_or(0_mps) > reported_speed_error);
+    frozen_ = repeated && (frozen_ || moving || fix.speed.value_or(0_mps) > reported_speed_error);
     last_point_ = fix.at;
     const Instant at = *epoch - latency_ / 2;
     if (frozen_ || (!past_.empty() && at <= past_.back().at)) {
@@ -91,8 +91,8 @@ void Receiver::watch_for_jump(Past newest) {
         const Seconds elapsed = newest.at - last.at;
         const EarthVector miss =
             newest.where - last.where - (last.where - past_.front().where) * (elapsed / before);
-        const Metres allowed =
-            least_jump * std::max(1.0, (elapsed + 0.5_s) / before) + hardest_braking * (before + elapsed) * elapsed / 2;
+        const Metres allowed = least_jump * std::max(1.0, (elapsed + 0.5_s) / before) +
+                               hardest_braking * (before + elapsed) * elapsed / 2;
         if (miss.length() <= allowed) {
             scatter_ = std::max(miss.length(), scatter_ * (1 - elapsed / (2 * longest_gap)));
         } else {

@@ -24,8 +24,8 @@ struct Sighting {
     EarthVector where;
     sensors::FixKind kind{};  ///< for dead reckoning, that of the fix which it set out from
     bool reckoned = false;
-bool repeated = false;  ///< exactly as the last, as from a standing receiver or a frozen one
-    Metres doubt;  ///< what recent jumps and dead reckoning may have added to its error
+    bool repeated = false;  ///< exactly as the last, as from a standing receiver or a frozen one
+    Metres doubt;           ///< what recent jumps and dead reckoning may have added to its error
     std::optional<Pace> pace{};
     std::optional<EarthVector> course{};  ///< of length 1; none while it barely moves
 };

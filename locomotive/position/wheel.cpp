@@ -85,6 +85,7 @@ void Wheel::follow_acceleration(const Rates& rates, Seconds elapsed) {
     }
     const Acceleration departure = rates.acceleration - usual_;
     lurch_ = beyond_error(departure);
+    gain_ = departure * elapsed;
     usual_ += std::clamp(departure, -sharpest_jerk * elapsed, sharpest_jerk * elapsed);
     usual_ = still_for() > 0.25_s ? 0_mps2 : std::clamp(usual_, -hardest_braking, hardest_braking);
 }

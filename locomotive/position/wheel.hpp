@@ -33,11 +33,13 @@ public:
     Acceleration usual_acceleration() const { return usual_; }
     /// By how much the wheel's acceleration departs from that, beyond its measuring error.
     Acceleration lurch() const { return lurch_; }
+    /// The speed that it has gained by that departure since the reading before.
+    Speed gain() const { return gain_; }
 
     /// Whether it has lately been slowing as under brakes.
     bool is_braking() const { return last_.read - slowed_ < 2_s; }
     bool has_counted() const { return resting_at_ != 0_m; }
-Seconds still_for() const { return last_.read - turned_; }
+    Seconds still_for() const { return last_.read - turned_; }
 
 private:
     struct Sample {
@@ -74,6 +76,7 @@ private:
     std::optional<Rates> quick_;
     Acceleration usual_;
     Acceleration lurch_;
+    Speed gain_;
     Instant slowed_ = long_ago;
     Instant turned_;
     Metres resting_at_;

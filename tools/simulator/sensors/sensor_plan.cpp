@@ -45,7 +45,7 @@ SensorFault draw_fault(Random& random, Kind kind, Seconds from) {
 
 /// A receiver drifts one way at a time. Two drifts would add up to one of any speed, however slow.
 bool drift_at_once(const SensorFault& a, const SensorFault& b) {
-return a.kind == Kind::drift && b.kind == Kind::drift && (a.is_active(b.from) || b.is_active(a.from));
+    return a.kind == Kind::drift && b.kind == Kind::drift && (a.is_active(b.from) || b.is_active(a.from));
 }
 
 SensorFault read_fault(const json::Field& field) {
@@ -109,9 +109,10 @@ SensorPlan draw_faulty_sensors(Random& random, Seconds from, Seconds until) {
     for (std::uint64_t left = 1 + random.below(5); left > 0; --left) {
         const Kind kind = kinds.at(random.below(kinds.size()));
         const SensorFault fault = draw_fault(random, kind, random.between(from, until));
-if (std::ranges::none_of(plan.faults, [&](const SensorFault& other) { return drift_at_once(fault, other); })) {
-plan.faults.push_back(fault);
-}
+        if (std::ranges::none_of(plan.faults,
+                                 [&](const SensorFault& other) { return drift_at_once(fault, other); })) {
+            plan.faults.push_back(fault);
+        }
     }
     return plan;
 }
