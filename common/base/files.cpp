@@ -60,11 +60,14 @@ void write_file(const std::filesystem::path& path, std::string_view content, Rea
         }
         return;
     }
-    const std::string draft = fmt::format("{}.{}.part", path.string(), getpid());
+    // Through a link, it is the file that is replaced and not the link.
+    const std::filesystem::path existing = std::filesystem::canonical(path, absent);
+    const std::filesystem::path& target = absent ? path : existing;
+    const std::string draft = fmt::format("{}.{}.part", target.string(), getpid());
     const Descriptor file{open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC,
                                readers == Readers::owner ? 0600 : 0666)};
     if (!file.is_open() || !write_all(file, content) || fsync(file.number()) != 0 ||
-        rename(draft.c_str(), path.c_str()) != 0) {
+        rename(draft.c_str(), target.c_str()) != 0) {
         const int cause = errno;
         unlink(draft.c_str());
         refuse_writing(path, cause);

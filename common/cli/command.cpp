@@ -1,18 +1,34 @@
 #include "common/cli/command.hpp"
 
 #include <CLI/CLI.hpp>
+#include <charconv>
 #include <cstdio>
 
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 
 namespace railward::cli {
 namespace {
 
 using Path = std::filesystem::path;
 
+// CLI11 would read 010 as octal, and turn -1 into the largest number.
+std::string make_plain_decimal(std::string& text) {
+    std::uint64_t value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (error != std::errc{} || end != text.data() + text.size()) {
+        return fmt::format("is \"{}\", but must be a whole number from 0 up", text);
+    }
+    text = std::to_string(value);
+    return "";
+}
+
 template <class T>
 CLI::Option* add(CLI::App& app, const std::string& name, T& into, const std::string& help) {
     CLI::Option* option = app.add_option(name, into, help);
+    if constexpr (std::is_same_v<T, std::uint64_t> || std::is_same_v<T, std::optional<std::uint64_t>>) {
+        option->transform(CLI::Validator{make_plain_decimal, ""});
+    }
     if constexpr (std::is_arithmetic_v<T>) {
         option->capture_default_str();
     }
@@ -35,6 +51,29 @@ CLI::Option* add(CLI::App& app, const std::string& name, std::optional<Path>& in
 CLI::Option* add(CLI::App& app, const std::string& name, std::vector<Path>& into, const std::string& help) {
     const auto assign = [&into](const auto& texts) { into.assign(texts.begin(), texts.end()); };
     return app.add_option_function<std::vector<std::string>>(name, assign, help)->type_name("FILE");
+}
+
+/// Says which command is missing or mistyped, where CLI11 only says that one is required.
+std::string explain(const CLI::App* root, const CLI::Error& error) {
+    const CLI::App* app = root;
+    while (!app->get_subcommands().empty()) {
+        app = app->get_subcommands().front();
+    }
+    std::vector<std::string_view> choices;
+    for (const CLI::App* sub : app->get_subcommands({})) {
+        choices.emplace_back(sub->get_name());
+    }
+    if (choices.empty()) {
+        return CLI::FailureMessage::simple(root, error);
+    }
+    const std::vector<std::string> typed = app->remaining();
+    if (typed.empty()) {
+        return fmt::format("{}: needs a command: {}; --help explains them\n", app->get_name(),
+                           one_of(choices));
+    }
+    const auto meant = nearest_name(typed.front(), choices);
+    return fmt::format("{}: {} is not a command; {}\n", app->get_name(), typed.front(),
+                       meant ? fmt::format("did you mean {}?", *meant) : "use " + one_of(choices));
 }
 
 }  // namespace
@@ -94,6 +133,7 @@ int run_program(int argc, char** argv, const std::string& name, const std::strin
                 const std::function<void(Command&)>& describe) {
     CLI::App app{summary, name};
     app.set_version_flag("--version", name + " " RAILWARD_VERSION);
+    app.failure_message(explain);
     std::function<Exit()> chosen;
     Command root{app, chosen};
     describe(root);

@@ -18,6 +18,7 @@ Value::Value() : json_(std::make_unique<Json>()) {}
 Value::Value(bool flag) : json_(std::make_unique<Json>(flag)) {}
 Value::Value(double number) : json_(std::make_unique<Json>(number)) {}
 Value::Value(std::int64_t number) : json_(std::make_unique<Json>(number)) {}
+Value::Value(std::uint64_t number) : json_(std::make_unique<Json>(number)) {}
 Value::Value(std::string_view text) : json_(std::make_unique<Json>(text)) {}
 Value::Value(Value&& other) noexcept = default;
 Value& Value::operator=(Value&& other) noexcept = default;

@@ -17,6 +17,7 @@ public:
     Value(bool flag);
     Value(double number);  ///< null unless finite
     Value(std::int64_t number);
+    Value(std::uint64_t number);
     Value(std::string_view text);
     Value(const char* text) : Value(std::string_view{text}) {}
     Value(const std::string& text) : Value(std::string_view{text}) {}

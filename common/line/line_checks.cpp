@@ -7,6 +7,8 @@
 namespace railward {
 namespace {
 
+constexpr Metres rounding = 0.05_m;
+
 template <class Items>
 void check_ids(const Items& items, std::string_view kind) {
     std::unordered_set<std::string_view> seen;
@@ -24,7 +26,6 @@ void check_track(const LineData& data, TrackIndex track, std::string_view owner)
 }
 
 void check_place(const LineData& data, Place place, std::string_view owner) {
-    constexpr Metres rounding = 0.05_m;
     check_track(data, place.track, owner);
     const Track& track = data.tracks[slot(place.track)];
     const Metres length = track.vertices.back().offset;
@@ -40,6 +41,29 @@ void check_unit(const LineData& data, std::optional<UnitIndex> unit, std::string
     }
 }
 
+void check_sections(const Track& track) {
+    const auto check_order = [&](Stretch over, std::string_view kind) {
+        if (over.low > over.high) {
+            refuse("track {}: a {} runs from {} m back to {} m; swap its ends", track.id, kind, over.low.si(),
+                   over.high.si());
+        }
+    };
+    for (const SpeedLimit& limit : track.limits) {
+        check_order(limit.over, "limit");
+    }
+    Metres reached = -Metres::infinite();
+    for (const Gradient& gradient : track.gradients) {
+        check_order(gradient.over, "gradient");
+        if (gradient.over.low < reached - rounding) {
+            refuse(
+                "track {}: a gradient begins at {} m, before the last one ends; give them in order, each "
+                "stretch once",
+                track.id, gradient.over.low.si());
+        }
+        reached = gradient.over.high;
+    }
+}
+
 }  // namespace
 
 void check_line(const LineData& data) {
@@ -51,6 +75,7 @@ void check_line(const LineData& data) {
         if (track.vertices.size() < 2 || !is_finite(track.vertices.back().offset)) {
             refuse("track {}: needs two or more valid coordinates", track.id);
         }
+        check_sections(track);
     }
     for (const Connection& connection : data.connections) {
         check_track(data, connection.from.track, "a connection");

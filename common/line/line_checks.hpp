@@ -4,7 +4,8 @@
 
 namespace railward {
 
-/// Refuses measured line data with an id used twice, a reference to nothing, or a place off its track.
+/// Refuses measured line data with an id used twice, a reference to nothing, a place off its track, or
+/// sections that run backwards or contradict each other.
 void check_line(const LineData& data);
 
 }  // namespace railward

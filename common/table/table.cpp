@@ -83,29 +83,31 @@ void note_decimal_marks(const Record& record, Layout& layout) {
     }
 }
 
-/// Whether the mark in a number like 1,500 is surely a decimal one: by the other cells, or else by the
-/// delimiter.
-bool is_decimal_mark(char mark, const Layout& layout) {
-    if (!layout.proven_marks.empty()) {
-        return layout.proven_marks == std::string{mark};
+/// What settles a number like 1,500: the mark that the other cells prove, or else the point of a plain CSV
+/// file.
+std::optional<char> decimal_mark_for(char mark, const Layout& layout) {
+    if (layout.proven_marks.size() == 1) {
+        return layout.proven_marks.front();
     }
-    return mark == '.' && layout.delimiter != ';';
+    const bool is_plain = layout.proven_marks.empty() && mark == '.' && layout.delimiter != ';';
+    return is_plain ? std::optional{mark} : std::nullopt;
 }
 
 }  // namespace
 
 double Cell::number() const {
-    char mark = proven_decimal_mark(text_).value_or('.');
+    std::optional<char> decimal_mark = proven_decimal_mark(text_);
     if (has_doubtful_mark(text_)) {
-        mark = text_[text_.size() - 4];
-        if (!is_decimal_mark(mark, *layout_)) {
+        const char mark = text_[text_.size() - 4];
+        decimal_mark = decimal_mark_for(mark, *layout_);
+        if (!decimal_mark) {
             refuse(
                 fmt::format("is {0}, in which '{1}' may mark decimals or thousands; write {0}0 for decimals, "
                             "or leave the mark out",
                             text_, mark));
         }
     }
-    const std::optional<double> value = parse_number(text_, mark);
+    const std::optional<double> value = parse_number(text_, decimal_mark.value_or('.'));
     if (!value) {
         refuse(fmt::format("is \"{:.80}\", but must be a number", text_));
     }

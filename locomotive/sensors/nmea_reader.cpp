@@ -37,6 +37,16 @@ std::optional<GnssFix> fix_from(std::span<const Sentence> sentences, Instant rec
     return fix;
 }
 
+/// Carries a date over midnight, either way. After a long jump of the clock it is anyone's guess.
+std::optional<Date> date_at(Seconds time_of_day, const Timestamp& last) {
+    const Seconds step = Timestamp{std::nullopt, time_of_day} - last;
+    if (!last.date || magnitude(step) > 3600_s) {
+        return std::nullopt;
+    }
+    return *last.date +
+           static_cast<std::int32_t>(std::round((last.time_of_day + step - time_of_day) / one_day));
+}
+
 }  // namespace
 
 std::vector<GnssEpoch> NmeaReader::feed(std::string_view bytes, Instant arrived) {
@@ -137,17 +147,12 @@ void NmeaReader::begin_epoch(Seconds time_of_day) {
         epoch_->types.set(slot(SentenceType::vtg));
     }
     leading_vtg_.reset();
-
-    std::optional<Date> date = clock_ ? clock_->date : std::nullopt;
-    if (date && time_of_day < clock_->time_of_day - one_day / 2) {
-        date = *date + 1;
-    }
-    clock_ = {date, time_of_day};
+    clock_ = {clock_ ? date_at(time_of_day, *clock_) : std::nullopt, time_of_day};
 }
 
 bool NmeaReader::is_complete() const {
-    const auto has = [this](SentenceType type) { return epoch_->types[slot(type)]; };
-    if (has(SentenceType::rmc) && has(SentenceType::gga)) {
+    const Sentence& rmc = epoch_->sentences[slot(SentenceType::rmc)];
+    if ((rmc.speed || rmc.denies_fix) && epoch_->types[slot(SentenceType::gga)]) {
         return true;
     }
     Types usual;

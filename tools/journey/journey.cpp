@@ -68,6 +68,9 @@ Journey read_any(std::string bytes, const std::string& origin, Date not_before) 
         refuse("{}: is empty; give a GNSS log in NMEA, GPX or CSV", origin);
     }
     Journey journey = trimmed(text).starts_with('<') ? read_gpx(text, origin) : read_csv(text, origin);
+    if (journey.epochs.empty()) {
+        refuse("{}: holds no epoch below its header; export the log again", origin);
+    }
     sort_by_time(journey);
     return journey;
 }

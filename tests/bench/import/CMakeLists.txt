@@ -1,0 +1,1 @@
+railward_benchmark(common_line_file tools_import)

@@ -1,0 +1,2 @@
+railward_test(common_json common_line_file tools_import)
+add_dependencies(tests_tools_import railward)

@@ -1,0 +1,2 @@
+railward_test(common_json tools_journey)
+add_dependencies(tests_tools_journey railward)
