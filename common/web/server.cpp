@@ -7,6 +7,7 @@
 #include <chrono>
 #include <mutex>
 #include <thread>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -155,7 +156,7 @@ private:
     void close() {
         is_page_ = false;
         Error ignored;
-        socket().close(ignored);
+        std::ignore = socket().close(ignored);
     }
 
     void route() {
@@ -307,7 +308,7 @@ private:
             }
             if (site_.connections.size() < site_.settings.most_connections) {
                 keep_from_children(socket.native_handle());
-                socket.set_option(tcp::no_delay{true}, error);
+                std::ignore = socket.set_option(tcp::no_delay{true}, error);
                 std::make_shared<Connection>(std::move(socket), site_)->start();
             }
             accept_next();

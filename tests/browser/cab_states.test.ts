@@ -69,8 +69,8 @@ const states: Record<string, [Scene, Record<string, string>]> = {
   ],
   degraded: [
     { speed: 31, permitted: 36, position: "ambiguous", gnss: "distrusted", wheel: "slipping",
-      weak_brakes: 0.72, recorder_fault: true, cut_traction: true, signal: { id: "N", m: 480, aspect: "dark" },
-      target: { cause: "point_not_set", m: 310 },
+      weak_brakes: 0.72, recorder_fault: true, cut_traction: true,
+      signal: { id: "N", m: 480, aspect: "dark" }, target: { cause: "point_not_set", m: 310 },
       points: [{ m: 320, position: "no_end_position" }, { m: 390, position: "trailed", facing: false },
         { m: 455, position: "right", facing: false }, { m: 12_400, position: "left" }] },
     { "signal-aspect": "Dark", position: "Track unsure", gnss: "Doubted", wheel: "Slipping",
