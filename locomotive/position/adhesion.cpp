@@ -47,7 +47,8 @@ void Adhesion::sum_gain(const Wheel& wheel) {
         farthest_ = std::max(farthest_, magnitude(gained_));
     } else if (grip_ == Grip::rolling) {
         gained_ = farthest_ = 0_mps;
-    } else if ((grip_ == Grip::sliding ? -gained_ : gained_) < std::max(seen_as_jolt, farthest_ / 4)) {
+    } else if ((grip_ == Grip::sliding ? -gained_ : gained_) <
+               (came_back_ ? std::max(seen_as_jolt, farthest_ / 5) : seen_as_jolt / 2)) {
         gained_ = 0_mps;
     }
 }

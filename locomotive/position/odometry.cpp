@@ -50,6 +50,7 @@ void Odometry::advance(Instant now, const std::optional<sensors::WheelCount>& co
     }
     if (wheel_in_use_ && now - wheel_->read() <= fresh_count) {
         measured_ = now;
+        gnss_moved_ = now;
         if (adhesion_.grip() == Grip::rolling) {
             bound_rolling();
         } else {
@@ -88,7 +89,8 @@ void Odometry::follow_wheel() {
 }
 
 bool Odometry::wheel_can_return() const {
-    const bool works = !wheel_failed_ || (wheel_->still_for() < fresh_count && !disagreed_since_);
+    const bool works =
+        !wheel_failed_ || (magnitude(wheel_->speed_at(now_)) > lurch_speed && !disagreed_since_);
     return works && adhesion_.calm_for(*wheel_) > 2_s && wheel_speeds().overlaps(bounds_);
 }
 

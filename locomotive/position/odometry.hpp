@@ -87,7 +87,7 @@ private:
     std::optional<Speed> disputed_speed_;  ///< at which GNSS runs along the track while the wheel stands
 
     std::optional<EarthVector> heading_;  ///< of cab A
-    Instant gnss_moved_ = long_ago;
+    Instant gnss_moved_ = long_ago;       ///< when GNSS last failed to show a standstill
 };
 
 }  // namespace railward::position

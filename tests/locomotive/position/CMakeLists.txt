@@ -1,0 +1,1 @@
+railward_test(locomotive_position tests_support_proving_ground)

@@ -1,0 +1,2 @@
+railward_test(common_json common_table tools_import tools_locate)
+add_dependencies(tests_tools_locate railward)
