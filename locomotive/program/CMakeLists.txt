@@ -2,3 +2,4 @@ railward_library(
   PUBLIC common_io common_json common_link common_web locomotive_gnss_port locomotive_unit
   PRIVATE common_calendar common_crypto common_line_file common_log common_stop locomotive_cab
           locomotive_recorder locomotive_train locomotive_wiring)
+railward_program(railward-locomotive common_cli locomotive_program)
