@@ -9,6 +9,9 @@
 namespace railward::supervision {
 
 enum class Reverser : std::uint8_t { neutral, forward, reverse };
+constexpr auto names_of(Reverser /*tag*/) {
+    return names("neutral", "forward", "reverse");
+}
 
 /// The locomotive's contacts, as its I/O module reads them.
 struct CabContacts {

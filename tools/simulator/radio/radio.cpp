@@ -51,7 +51,7 @@ std::shared_ptr<const Bytes> Radio::receive(Instant now, Station station) {
 
 /// A hop keeps its messages in order, so one that is late holds up those behind it.
 void Radio::launch(Instant at, std::shared_ptr<const Bytes> bytes, std::deque<InFlight>& hop) {
-    if (!random_.chance(plan_.loss)) {
+    if (at < lossy_from_ || !random_.chance(plan_.loss)) {
         hop.push_back({at + plan_.delay + plan_.jitter * random_.share(), std::move(bytes)});
     }
 }

@@ -23,7 +23,9 @@ class Radio {
 public:
     using Station = gateway::ConnectionId;
 
-    Radio(const RadioPlan& plan, Random random) : plan_(plan), random_(random) {}
+    /// Nothing is lost before `lossy_from`.
+    Radio(const RadioPlan& plan, Instant lossy_from, Random random)
+        : plan_(plan), lossy_from_(lossy_from), random_(random) {}
 
     Station join(std::string unit);
     /// Whatever is in the air to or from a station is lost with its connection.
@@ -51,6 +53,7 @@ private:
     void launch(Instant at, std::shared_ptr<const Bytes> bytes, std::deque<InFlight>& hop);
 
     RadioPlan plan_;
+    Instant lossy_from_;
     Random random_;
     gateway::Router router_;
     std::vector<End> ends_;

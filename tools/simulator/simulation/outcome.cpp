@@ -45,13 +45,17 @@ bool Observer::is_over() const {
     if (const auto duration = simulation_->scenario().duration) {
         return now >= *duration;
     }
-    if (now >= longest_run) {
+    if (is_out_of_time()) {
         return true;
     }
     const RunningTrain& train = simulation_->train();
     const bool braked = simulation_->cycle().status.alert == supervision::Alert::emergency_brake;
     const bool stopped = stood_ >= last_stand && (braked || train.driver_has_finished());
     return !simulation_->has_more_to_happen() && (stopped || (train.front() > run_out && !braked));
+}
+
+bool Observer::is_out_of_time() const {
+    return simulation_->time() >= longest_run;
 }
 
 Outcome Observer::outcome() const {

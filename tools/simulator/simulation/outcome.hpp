@@ -25,6 +25,7 @@ public:
     /// Call it after each step.
     void observe();
     bool is_over() const;
+    bool is_out_of_time() const;
     Outcome outcome() const;
 
     /// How far the interval reaches before and behind the true front, on the track that it really is on.

@@ -43,7 +43,7 @@ Simulation::Simulation(Scenario scenario, Signatures signatures)
       line_(std::exchange(scenario_.line, {})),
       map_(line_),
       signalling_(line_, now_, random_.fork()),
-      radio_(scenario_.radio, random_.fork()) {
+      radio_(scenario_.radio, now_ + run_in, random_.fork()) {
     const telegram::Fingerprint fingerprint = telegram::fingerprint(line_);
     for (std::size_t i = 0; i < line_.data().units.size(); ++i) {
         install(static_cast<UnitIndex>(i), fingerprint);

@@ -1,0 +1,1 @@
+railward_library(PUBLIC locomotive_supervision tools_journey PRIVATE tools_locate)
