@@ -16,10 +16,10 @@ std::uint64_t first_seed(std::uint64_t campaign_seed) {
 }
 
 Result play_one(std::uint64_t seed, LeftOut left_out) {
-    Run run{draw_approach(seed), left_out};
-    while (run.step()) {
+    Trial trial{draw_approach(seed), left_out};
+    while (trial.step()) {
     }
-    return run.result();
+    return trial.result();
 }
 
 }  // namespace

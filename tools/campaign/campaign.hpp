@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "tools/campaign/run.hpp"
+#include "tools/campaign/trial.hpp"
 
 namespace railward::campaign {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "tools/campaign/run.hpp"
+#include "tools/campaign/trial.hpp"
 
 namespace railward::campaign {
 

@@ -3,6 +3,9 @@ railward_library(
     common_cli
   PRIVATE
     common_json
+    tools_campaign
+    tools_replay
+    tools_simulator_scenario_file
     common_calendar
     common_crypto
     tools_dispatch

@@ -108,14 +108,14 @@ cli::Exit play_alone(const Options& options, LeftOut left_out) {
     if (!options.json) {
         fmt::print("{}\n", describe(approach));
     }
-    Run run{std::move(approach), left_out};
+    Trial trial{std::move(approach), left_out};
     const simulator::Timeline::Listener quiet = [](Seconds, const recorder::Event&) {};
-    simulator::Timeline timeline{run.simulation(), options.trip, options.json ? quiet : simulator::print_event};
+    simulator::Timeline timeline{trial.simulation(), options.trip, options.json ? quiet : simulator::print_event};
     for (bool goes_on = true; goes_on; timeline.follow()) {
-        goes_on = run.step();
+        goes_on = trial.step();
     }
     timeline.finish();
-    const Result result = run.result();
+    const Result result = trial.result();
     if (options.json) {
         fmt::print("{}\n", to_json(result).compact());
     } else {

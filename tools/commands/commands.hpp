@@ -9,6 +9,9 @@ namespace railward::commands {
 void add_line_import(cli::Command& root);
 void add_line_show(cli::Command& root);
 void add_curve(cli::Command& root);
+void add_simulate(cli::Command& root);
+void add_replay(cli::Command& root);
+void add_campaign(cli::Command& root);
 void add_gnss_decode(cli::Command& root);
 void add_keys_certificates(cli::Command& root);
 void add_locate(cli::Command& root);

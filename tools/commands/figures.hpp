@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "common/base/names.hpp"
 #include "common/json/value.hpp"
 #include "common/units/quantity.hpp"
 

@@ -7,6 +7,9 @@ int main(int argc, char** argv) {
         commands::add_line_import(root);
         commands::add_line_show(root);
         commands::add_curve(root);
+        commands::add_simulate(root);
+        commands::add_replay(root);
+        commands::add_campaign(root);
         commands::add_gnss_decode(root);
         commands::add_keys_certificates(root);
         commands::add_locate(root);

@@ -26,16 +26,11 @@ struct Options {
 };
 
 Place place_of_signal(const Line& line, const Options& options) {
-    const std::optional<GeoPoint> point = parse_geo_point(options.stop_at);
-    if (!point) {
+    const std::optional<Place> place = importer::place_near(line, options.stop_at, furthest_from_track);
+    if (!place) {
         refuse("--stop-at is \"{}\"; give LAT,LON in degrees, such as 57.0218,24.0502", options.stop_at);
     }
-    const importer::Nearest nearest = importer::nearest_place(line, *point);
-    if (nearest.distance > furthest_from_track) {
-        refuse("--stop-at lies {:.0f} m from the nearest track of {}; give the latitude first, within {:.0f} m",
-               nearest.distance.si(), options.line.string(), furthest_from_track.si());
-    }
-    return nearest.place;
+    return *place;
 }
 
 void print_reaction(std::string_view what, const std::optional<Reaction>& reaction) {

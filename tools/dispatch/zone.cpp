@@ -1,11 +1,11 @@
 #include "tools/dispatch/zone.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <map>
 #include <set>
 
 #include "common/base/error.hpp"
+#include "common/text/plain_number.hpp"
 #include "tools/import/nearest.hpp"
 
 namespace railward::dispatch {
@@ -18,14 +18,6 @@ constexpr Metres farthest_from_track = 50_m;
 constexpr Metres rounding = 1_m;
 constexpr double longest_detour_share = 0.2;
 constexpr Metres longest_detour = 100_m;
-
-std::optional<double> to_number(std::string_view text) {
-    text.remove_prefix(std::min(text.size(), text.find_first_not_of(' ')));
-    double value = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-    return error == std::errc{} && end == text.end() && std::isfinite(value) ? std::optional{value}
-                                                                             : std::nullopt;
-}
 
 TrackIndex track_named(const Line& line, std::string_view id) {
     if (const std::optional<TrackIndex> track = line.find_track(id)) {
@@ -44,7 +36,7 @@ TrackIndex track_named(const Line& line, std::string_view id) {
 }
 
 Place place_along(const Line& line, TrackIndex track, std::string_view metres) {
-    const std::optional<double> offset = to_number(metres);
+    const std::optional<double> offset = plain_number(metres);
     const Metres length = line.length(track);
     if (!offset || !Stretch{0_m, length + rounding}.contains(Metres{*offset})) {
         refuse("\"{:.80}\" is no place on track {}; give metres from 0 to {:.0f}", metres, line[track].id,
@@ -69,22 +61,6 @@ std::optional<Place> signal_named(const Line& line, std::string_view name) {
     return ids.empty() ? std::nullopt : std::optional{line[*line.find_signal(ids.front())].place};
 }
 
-std::optional<Place> place_near(const Line& line, std::string_view text) {
-    const std::size_t comma = text.find(',');
-    const std::optional<double> lat = to_number(text.substr(0, comma));
-    const std::optional<double> lon = to_number(text.substr(comma + 1));
-    if (comma == std::string_view::npos || !lat || !lon || std::abs(*lat) > 90 || std::abs(*lon) > 180) {
-        return std::nullopt;
-    }
-    const importer::Nearest nearest = importer::nearest_place(line, {*lat, *lon});
-    if (nearest.distance > farthest_from_track) {
-        refuse(
-            "{} is {:.0f} m from the nearest track; give a latitude and a longitude within {:.0f} m of one",
-            text, nearest.distance.si(), farthest_from_track.si());
-    }
-    return nearest.place;
-}
-
 Place place_named(const Line& line, std::string_view text) {
     if (const std::optional<Place> signal = signal_named(line, text)) {
         return *signal;
@@ -92,7 +68,7 @@ Place place_named(const Line& line, std::string_view text) {
     if (const std::size_t at = text.rfind('@'); at != std::string_view::npos) {
         return place_along(line, track_named(line, text.substr(0, at)), text.substr(at + 1));
     }
-    if (const std::optional<Place> near = place_near(line, text)) {
+    if (const std::optional<Place> near = importer::place_near(line, text, farthest_from_track)) {
         return *near;
     }
     refuse("\"{:.80}\" is no place on the line; give a signal, TRACK@METRES, LAT,LON, or metres with --track",

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <numbers>
 
+#include "common/base/error.hpp"
 #include "common/line/geodesy.hpp"
+#include "common/text/plain_number.hpp"
 
 namespace railward::importer {
 
@@ -41,6 +43,21 @@ Nearest nearest_place(std::span<const Track> tracks, GeoPoint point) {
         }
     }
     return {place, distance_between(point, foot)};
+}
+
+std::optional<Place> place_near(const Line& line, std::string_view text, Metres within) {
+    const std::size_t comma = text.find(',');
+    const std::optional<double> lat = plain_number(text.substr(0, comma));
+    const std::optional<double> lon = plain_number(text.substr(comma + 1));
+    if (comma == std::string_view::npos || !lat || !lon || std::abs(*lat) > 90 || std::abs(*lon) > 180) {
+        return std::nullopt;
+    }
+    const Nearest nearest = nearest_place(line, {*lat, *lon});
+    if (nearest.distance > within) {
+        refuse("{} is {:.0f} m from the nearest track; give a latitude and a longitude within {:.0f} m of one",
+               text, nearest.distance.si(), within.si());
+    }
+    return nearest.place;
 }
 
 }  // namespace railward::importer

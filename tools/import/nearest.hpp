@@ -19,4 +19,8 @@ inline Nearest nearest_place(const Line& line, GeoPoint point) {
     return nearest_place(line.data().tracks, point);
 }
 
+/// The place nearest to "LAT,LON"; none if the text is not that. Refuses a point further than `within` from
+/// every track.
+std::optional<Place> place_near(const Line& line, std::string_view text, Metres within);
+
 }  // namespace railward::importer

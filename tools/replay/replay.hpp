@@ -3,6 +3,7 @@
 #include <optional>
 #include <span>
 
+#include "common/line/line.hpp"
 #include "locomotive/supervision/target.hpp"
 #include "locomotive/train/train_data.hpp"
 #include "tools/journey/journey.hpp"

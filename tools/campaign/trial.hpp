@@ -33,12 +33,12 @@ struct Result {
 };
 
 /// One approach, played a cycle at a time.
-class Run {
+class Trial {
 public:
-    Run(Approach approach, LeftOut left_out);
-    Run(const Run&) = delete;
-    Run& operator=(const Run&) = delete;
-    ~Run() = default;
+    Trial(Approach approach, LeftOut left_out);
+    Trial(const Trial&) = delete;
+    Trial& operator=(const Trial&) = delete;
+    ~Trial() = default;
 
     /// False once the run is over.
     bool step();

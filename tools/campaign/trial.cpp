@@ -1,4 +1,4 @@
-#include "tools/campaign/run.hpp"
+#include "tools/campaign/trial.hpp"
 
 #include <algorithm>
 
@@ -24,13 +24,13 @@ Scenario weakened(Scenario scenario, LeftOut left_out) {
 
 }  // namespace
 
-Run::Run(Approach approach, LeftOut left_out)
+Trial::Trial(Approach approach, LeftOut left_out)
     : result_{approach.seed, approach.series, approach.hazard, approach.driver_follows(),
               approach.healthy_sensors() && approach.healthy_link},
       limit_(approach.limit),
       simulation_(weakened(std::move(approach.scenario), left_out), simulator::Signatures::skipped) {}
 
-bool Run::step() {
+bool Trial::step() {
     simulation_.step();
     observer_.observe();
     measure_interval();
@@ -38,7 +38,7 @@ bool Run::step() {
     return !is_over();
 }
 
-Result Run::result() const {
+Result Trial::result() const {
     const simulator::Outcome outcome = observer_.outcome();
     Result result = result_;
     if (is_stop(result.hazard) && simulation_.train().speed() == 0_mps) {
@@ -55,7 +55,7 @@ Result Run::result() const {
     return result;
 }
 
-Metres Run::gap() const {
+Metres Trial::gap() const {
     const Metres front = simulation_.train().front();
     if (result_.hazard == Hazard::train_ahead) {
         return simulation_.train(1).front() - simulation_.scenario().trains[1].unit.train.length - front;
@@ -63,7 +63,7 @@ Metres Run::gap() const {
     return result_.hazard == Hazard::oncoming_train ? -simulation_.train(1).front() - front : -front;
 }
 
-bool Run::is_over() const {
+bool Trial::is_over() const {
     if (observer_.is_out_of_time()) {
         return true;
     }
@@ -77,7 +77,7 @@ bool Run::is_over() const {
     return observer_.is_over();
 }
 
-void Run::measure_interval() {
+void Trial::measure_interval() {
     const position::Estimate& estimate = simulation_.cycle().estimate;
     const auto& faults = simulation_.scenario().trains.front().sensors.faults;
     if (simulation_.time() < 0_s || estimate.hypotheses.empty()) {
