@@ -140,7 +140,8 @@ Verdict Hypotheses::judge(const Sighting& sighting, const Odometry& odometry) {
                        agreement.lasted(),
                        agreement.covered(),
                        agreement.latest().along - before.along,
-                       mark.at - before.at};
+                       mark.at - before.at,
+                       magnitude(fit.projection.aside)};
         }
     }
     if (best) {

@@ -23,6 +23,7 @@ struct Verdict {
     Metres agreed_over{};
     Metres run{};  ///< since the fix before, if both agreed
     Seconds elapsed{};
+    Metres aside{};
 };
 
 /// Every way in which the train may lie, given one fix that they all started from.

@@ -9,6 +9,8 @@ namespace {
 
 constexpr Seconds longest_silence = 2.5_s;
 constexpr Metres most_doubt_at_start = 3_m;
+/// Beyond the nearest track.
+constexpr Metres most_aside_at_start = 4_m;
 
 /// How long and how far a new start must agree with GNSS, when the unit has been located before.
 struct Trial {
@@ -109,17 +111,22 @@ private:
     }
 
     void challenge(const Sighting& sighting) {
-        const bool sound = sighting.doubt < most_doubt_at_start &&
-                           !(sighting.repeated && ever_located_ && odometry_.wheel() != WheelHealth::dead);
+        // A start from a doubtful fix could leave the right track out.
+        const bool may_be_frozen =
+            sighting.repeated && ever_located_ && odometry_.wheel() != WheelHealth::dead;
+        if (sighting.doubt > most_doubt_at_start || may_be_frozen) {
+            challenger_->clear();
+            odometry_.stop_learning();
+            return;
+        }
         const Verdict verdict = challenger_->judge(sighting, odometry_);
         learn(sighting, ever_located_ ? Verdict{} : verdict);
-        if (verdict.agreed_for == 0_s || !challenger_->is_usable()) {
+        if (verdict.agreed_for == 0_s || !challenger_->is_usable() || overlooks_a_track(sighting, verdict)) {
             challenger_->clear();
-            // A start from a doubtful fix could leave the right track out.
-            if (odometry_.knows_speed() && !sighting.reckoned && sound) {
+            if (odometry_.knows_speed() && !sighting.reckoned) {
                 challenger_->seed(sighting, odometry_);
             }
-        } else if (wins(verdict) && sound) {
+        } else if (wins(verdict)) {
             std::swap(believed_, challenger_);
             challenger_->clear();
             ever_located_ = true;
@@ -128,6 +135,11 @@ private:
         } else if (to_dispute.is_passed(verdict)) {
             disputed_ = true;
         }
+    }
+
+    bool overlooks_a_track(const Sighting& sighting, const Verdict& verdict) const {
+        return verdict.aside > most_aside_at_start &&
+               !map_->near(sighting.where, verdict.aside - most_aside_at_start).empty();
     }
 
     bool wins(const Verdict& verdict) const {

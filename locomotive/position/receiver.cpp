@@ -11,6 +11,9 @@ constexpr double clock_error = 0.001;
 constexpr Seconds longest_gap = 3_s;
 constexpr Seconds baseline = 1.5_s;
 constexpr Metres least_jump = 2.5_m;
+/// Fixes that scatter by more are not taken as RTK for a while, whatever the receiver calls them.
+constexpr Metres rtk_scatter = 0.3_m;
+constexpr Seconds demotion_time = 5_s;
 constexpr Seconds longest_jump = 15_s;
 constexpr Speed reported_speed_error = 0.4_mps;
 
@@ -64,6 +67,9 @@ std::optional<Sighting> Receiver::take(Instant now, const sensors::GnssFix& fix,
     kind_ = reckoned ? kind_ : fix.kind;
     Sighting sighting{at, latency_ / 2, on_earth(fix.at), kind_, reckoned, repeated};
     watch_for_jump({at, sighting.where});
+    if (kind_ == sensors::FixKind::rtk && at - scattered_ < demotion_time) {
+        sighting.kind = sensors::FixKind::single;
+    }
     measure_movement(sighting);
     if (fix.speed) {
         sighting.pace = Pace{at, *fix.speed, reported_speed_error, true};
@@ -91,8 +97,12 @@ void Receiver::watch_for_jump(Past newest) {
         const Seconds elapsed = newest.at - last.at;
         const EarthVector miss =
             newest.where - last.where - (last.where - past_.front().where) * (elapsed / before);
-        const Metres allowed = least_jump * std::max(1.0, (elapsed + 0.5_s) / before) +
-                               hardest_braking * (before + elapsed) * elapsed / 2;
+        const double leverage = std::max(1.0, (elapsed + 0.5_s) / before);
+        const auto swerving = (before + elapsed) * elapsed / 2;
+        if (miss.length() > rtk_scatter * leverage + hardest_pull * swerving) {
+            scattered_ = newest.at;
+        }
+        const Metres allowed = least_jump * leverage + hardest_braking * swerving;
         if (miss.length() <= allowed) {
             scatter_ = std::max(miss.length(), scatter_ * (1 - elapsed / (2 * longest_gap)));
         } else {

@@ -60,6 +60,7 @@ private:
 
     Bounded<Past, 16> past_;
     Metres scatter_;
+    Instant scattered_ = long_ago;
     EarthVector jumped_by_;  ///< in sum, so that a jump back cancels
     Instant jumped_ = long_ago;
     Instant sound_ = long_ago;  ///< the last fix that owed nothing to dead reckoning

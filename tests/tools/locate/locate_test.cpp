@@ -37,11 +37,14 @@ const position::TrackMap& airport() {
     return map;
 }
 
-std::vector<Finding> findings_of(const std::string& log) {
+std::vector<Finding> findings_of(std::span<const journey::Epoch> epochs) {
     std::vector<Finding> findings;
-    locate(airport(), journey::read_journey(log_file(log)).epochs,
-           [&](const auto&, const Finding& finding) { findings.push_back(finding); });
+    locate(airport(), epochs, [&](const auto&, const Finding& finding) { findings.push_back(finding); });
     return findings;
+}
+
+std::vector<Finding> findings_of(const std::string& log) {
+    return findings_of(journey::read_journey(log_file(log)).epochs);
 }
 
 struct Projected {
@@ -83,27 +86,37 @@ std::set<TrackIndex> reachable_from(const std::vector<Finding::Piece>& pieces) {
     return reached;
 }
 
+/// Checks the findings for the end of a log, and returns how many could be judged.
+int judge(const std::vector<Finding>& findings, const std::vector<Projected>& reference) {
+    std::set<std::string_view> path;
+    for (const Projected& row : reference) {
+        path.insert(row.track);
+    }
+    const auto on_path = [&](std::string_view id) { return path.contains(id); };
+    int judged = 0;
+    std::size_t row = reference.size() - findings.size();
+    for (const Finding& finding : findings) {
+        if (reference.at(row).off_m < 5 && finding.state != State::unknown) {
+            ++judged;
+            EXPECT_TRUE(std::ranges::any_of(source_ids(airport().line(), finding), on_path)) << "fix " << row;
+        }
+        ++row;
+    }
+    return judged;
+}
+
 // Verifies SR-P13.
-TEST(RealLogs, NeverLeaveOutTheReferencePath) {
+TEST(RealLogs, NeverLeaveOutTheReferencePathWhereverTheUnitIsSwitchedOn) {
     SKIP_WITHOUT_REAL_DATA();
     for (const char* log : {"28554", "28876", "29835", "30908", "31176", "32870"}) {
         const std::vector<Projected> reference = reference_of(log);
-        const std::vector<Finding> findings = findings_of(log);
-        ASSERT_EQ(findings.size(), reference.size());
-        std::set<std::string_view> path;
-        for (const Projected& row : reference) {
-            path.insert(row.track);
+        const std::vector<journey::Epoch> epochs = journey::read_journey(log_file(log)).epochs;
+        ASSERT_EQ(epochs.size(), reference.size());
+        for (std::size_t first = 0; first < epochs.size(); first += 10) {
+            SCOPED_TRACE(testing::Message() << log << " from fix " << first);
+            const int judged = judge(findings_of(std::span{epochs}.subspan(first)), reference);
+            EXPECT_TRUE(first > 0 || judged > 150);
         }
-        int judged = 0;
-        for (std::size_t i = 0; i < findings.size(); ++i) {
-            if (reference[i].off_m < 5 && findings[i].state != State::unknown) {
-                ++judged;
-                const auto on_path = [&](std::string_view id) { return path.contains(id); };
-                EXPECT_TRUE(std::ranges::any_of(source_ids(airport().line(), findings[i]), on_path))
-                    << log << " fix " << i;
-            }
-        }
-        EXPECT_GT(judged, 150) << log;
     }
 }
 
