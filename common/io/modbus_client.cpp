@@ -43,7 +43,7 @@ public:
     bool open(const ModbusSettings& settings) {
         const auto microseconds = static_cast<std::uint32_t>(settings.timeout.si() * 1e6);
         // Without a time-out for each byte, the one for the response covers the whole reply.
-        return context_ && modbus_set_slave(context_, settings.unit_id) == 0 &&
+        return context_ != nullptr && modbus_set_slave(context_, settings.unit_id) == 0 &&
                modbus_set_response_timeout(context_, microseconds / 1'000'000, microseconds % 1'000'000) ==
                    0 &&
                modbus_set_byte_timeout(context_, 0, 0) == 0 && modbus_connect(context_) == 0;

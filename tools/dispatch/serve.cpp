@@ -87,7 +87,7 @@ void serve(const std::filesystem::path& settings_file) {
     BookWatch watch{book, line};
     link::Client gateway{settings.gateway};
     if (gateway.identity().name != settings.id) {
-        refuse("{}: gateway.certificate names \"{}\"; issue one to \"{}\" with `railward keys issue`",
+        refuse("{}: gateway.certificate names {}; issue one to {} with `railward keys issue`",
                settings_file.string(), gateway.identity().name, settings.id);
     }
     Dispatcher dispatcher{

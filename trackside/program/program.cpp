@@ -39,7 +39,7 @@ public:
           gateway_(settings.gateway),
           logged_(unit_.state()) {
         if (gateway_.identity().name != settings.unit.id) {
-            refuse("{}: gateway.certificate names \"{}\"; issue one to \"{}\" with `railward keys issue`",
+            refuse("{}: gateway.certificate names {}; issue one to {} with `railward keys issue`",
                    file.string(), gateway_.identity().name, settings.unit.id);
         }
     }

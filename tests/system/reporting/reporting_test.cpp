@@ -185,7 +185,7 @@ TEST_F(Reporting, DoesNotStartWithAnotherUnitsKeyOrCertificate) {
     unit_settings.key = "box.key";
     unit_settings.gateway = admit("block", link::Role::trackside);
     EXPECT_EQ(start_unit().wait(30_s), 2);
-    EXPECT_THAT(log_of("box"), HasSubstr("gateway.certificate names \"block\""));
+    EXPECT_THAT(log_of("box"), HasSubstr("gateway.certificate names block"));
 }
 
 TEST_F(Reporting, KeysAreShownAgainAndNeverOverwritten) {
