@@ -12,14 +12,15 @@ namespace railward::locomotive {
 class IoModule {
 public:
     struct Reading {
-        sensors::WheelCount wheel;
+        std::optional<sensors::WheelCount> wheel;  ///< absent if its time is not known well enough
         supervision::CabContacts contacts;
     };
 
     /// After this long, a reading no longer shows that the watchdog has not dropped the EPV meanwhile.
     static constexpr Seconds reading_lasts = 0.4_s;
 
-    explicit IoModule(const io::ModbusSettings& settings);
+    /// `timing_error` is how far the time of a wheel count may be out.
+    IoModule(const io::ModbusSettings& settings, Seconds timing_error);
     IoModule(const IoModule&) = delete;
     IoModule& operator=(const IoModule&) = delete;
     /// Drops every coil, without waiting for the watchdog.
@@ -34,9 +35,12 @@ public:
 
 private:
     void report_fault();
+    void report_timing(bool in_time);
 
     io::ModbusClient client_;
     std::string place_;
+    Seconds timing_error_;
+    int late_counts_ = 0;
     std::optional<Instant> last_read_;
     bool faulty_ = false;
 };

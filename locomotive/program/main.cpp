@@ -11,5 +11,6 @@ int main(int argc, char** argv) {
         });
     };
     return cli::run_program(argc, argv, "railward-locomotive",
-                            "Supervises a train's speed, warns its driver, and opens the EPV circuit.", describe);
+                            "Supervises a train's speed, warns its driver, and opens the EPV circuit.",
+                            describe);
 }

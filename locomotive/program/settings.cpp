@@ -36,20 +36,20 @@ json::Value cab_page_json(const web::Settings& page) {
 ProgramSettings read_program_settings(const std::filesystem::path& file) {
     const json::Field root = json::Field::read(file);
     root.format_version(settings_version);
-    root.allow_keys({"version", "unit", "line", "train", "signing_key", "gateway", "age_limit_s",
-                     "report_period_s", "gnss", "io_module", "cab_page", "installation", "supervision",
+    root.allow_keys({"version", "unit", "line", "train", "key", "gateway", "age_limit_s",
+                     "report_period_s", "gnss", "io", "cab_page", "installation", "supervision",
                      "trip_folder"});
     const ProgramSettings usual;
     const auto rules = root.find("supervision");
     return {.unit = root["unit"].text(),
             .line = root["line"].path(),
             .train = root["train"].path(),
-            .signing_key = root["signing_key"].path(),
+            .signing_key = root["key"].path(),
             .gateway = link::read_client_settings(root["gateway"]),
             .age_limit = Seconds{root.number_or("age_limit_s", usual.age_limit.si(), 1, 60)},
             .report_period = Seconds{root.number_or("report_period_s", usual.report_period.si(), 0.2, 30)},
             .gnss = gnss_port::read_address(root["gnss"]),
-            .io_module = io::read_modbus_settings(root["io_module"]),
+            .io_module = io::read_modbus_settings(root["io"]),
             .cab_page = read_cab_page(root["cab_page"]),
             .installation = position::read_installation(root["installation"]),
             .supervision = rules ? supervision::read_settings(*rules) : usual.supervision,
@@ -62,12 +62,12 @@ json::Value to_json(const ProgramSettings& settings) {
         .set("unit", settings.unit)
         .set("line", settings.line.string())
         .set("train", settings.train.string())
-        .set("signing_key", settings.signing_key.string())
+        .set("key", settings.signing_key.string())
         .set("gateway", to_json(settings.gateway))
         .set("age_limit_s", settings.age_limit.si())
         .set("report_period_s", settings.report_period.si())
         .set("gnss", gnss_port::to_json(settings.gnss))
-        .set("io_module", to_json(settings.io_module))
+        .set("io", to_json(settings.io_module))
         .set("cab_page", cab_page_json(settings.cab_page))
         .set("installation", to_json(settings.installation))
         .set("supervision", to_json(settings.supervision))

@@ -67,7 +67,8 @@ public:
         const std::filesystem::path trip = settings.trip_folder / trip_file_name(settings.unit, epoch_);
         recorder_.emplace(trip, recorder::Trip{settings.unit, wall_clock_ms(), recorder::Pace::live}, line_);
         gnss_.emplace(settings.gnss);
-        module_.emplace(settings.io_module);
+        const auto& wheel = settings.installation.wheel;
+        module_.emplace(settings.io_module, wheel ? wheel->timing_error : Seconds::infinite());
         log::announce("cab page", cab_.url());
         log::announce("trip log", trip.string());
     }
@@ -91,10 +92,8 @@ private:
     Inputs read_inputs() {
         const std::optional<IoModule::Reading> reading = module_->read();
         contacts_ = reading ? std::optional{reading->contacts} : std::nullopt;
-        Inputs inputs{.fix = gnss_->take(), .contacts = contacts_};
-        if (reading) {
-            inputs.wheel = reading->wheel;
-        }
+        Inputs inputs{
+            .fix = gnss_->take(), .wheel = reading ? reading->wheel : std::nullopt, .contacts = contacts_};
         if (std::optional<cab::DriverInput> asked = cab_.take()) {
             inputs.request = asked->request;
             inputs.train = std::move(asked->train);

@@ -58,6 +58,10 @@ std::string_view wording(Cause cause) {
     return name_of(cause);
 }
 
+const std::string& plate_of(const Signal& signal) {
+    return signal.name.empty() ? signal.id : signal.name;
+}
+
 std::string shown_by(const supervision::SignalAhead& signal) {
     if (signal.reporting == Reporting::expired) {
         return "has no fresh report and counts as Stop";
@@ -104,13 +108,14 @@ std::string describe_end_of(Alert alert) {
 }
 
 std::string describe(const supervision::SignalAhead& signal, const Line& line) {
-    return fmt::format("Signal {} {}{}", line[signal.signal].name, shown_by(signal), ahead(signal.distance));
+    return fmt::format("Signal {} {}{}", plate_of(line[signal.signal]), shown_by(signal),
+                       ahead(signal.distance));
 }
 
 std::string describe_standstill(const supervision::Status& status, const Line& line) {
     if (const auto& signal = status.next_signal; signal && signal->distance > 0_m) {
         return fmt::format("Stopped {:.0f} m before signal {}", signal->distance.si(),
-                           line[signal->signal].name);
+                           plate_of(line[signal->signal]));
     }
     return "Stopped";
 }

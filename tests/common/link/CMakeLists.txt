@@ -1,0 +1,1 @@
+railward_test(common_link tests_support_loopback tools_authority)

@@ -1,0 +1,1 @@
+railward_test(common_log common_stop)

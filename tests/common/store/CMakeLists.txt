@@ -1,0 +1,1 @@
+railward_test(common_store tests_support_rows)

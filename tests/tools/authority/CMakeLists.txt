@@ -1,0 +1,2 @@
+railward_test(common_json tools_process)
+add_dependencies(tests_tools_authority railward)
