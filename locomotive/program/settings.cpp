@@ -36,9 +36,8 @@ json::Value cab_page_json(const web::Settings& page) {
 ProgramSettings read_program_settings(const std::filesystem::path& file) {
     const json::Field root = json::Field::read(file);
     root.format_version(settings_version);
-    root.allow_keys({"version", "unit", "line", "train", "key", "gateway", "age_limit_s",
-                     "report_period_s", "gnss", "io", "cab_page", "installation", "supervision",
-                     "trip_folder"});
+    root.allow_keys({"version", "unit", "line", "train", "key", "gateway", "age_limit_s", "report_period_s",
+                     "gnss", "io", "cab_page", "installation", "supervision", "trip_folder"});
     const ProgramSettings usual;
     const auto rules = root.find("supervision");
     return {.unit = root["unit"].text(),

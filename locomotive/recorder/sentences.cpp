@@ -51,7 +51,7 @@ std::string_view wording(Cause cause) {
         case Cause::roll_away:        return "the train is rolling away";
         case Cause::vigilance:        return "vigilance check not answered";
         case Cause::speed_unknown:    return "the train's speed is unknown";
-        case Cause::epv_dropped:      return "the EPV circuit opened without the unit's command";
+        case Cause::epv_dropped:      return "the EPV circuit was found open";
         case Cause::second_channel:   return "the second channel found the train too fast to stop";
     }
     // clang-format on

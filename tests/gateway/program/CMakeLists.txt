@@ -1,0 +1,3 @@
+railward_test(common_crypto common_line_file gateway_archive gateway_program tests_support_rows tools_authority
+  tools_process)
+add_dependencies(tests_gateway_program railward-gateway)

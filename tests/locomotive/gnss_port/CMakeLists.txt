@@ -1,0 +1,1 @@
+railward_test(locomotive_gnss_port tests_support_loopback tools_simulator_nmea)

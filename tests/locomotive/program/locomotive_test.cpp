@@ -1,0 +1,204 @@
+#include <gmock/gmock.h>
+
+#include <csignal>
+
+#include "common/base/clock.hpp"
+#include "common/crypto/ed25519.hpp"
+#include "common/line_file/line_file.hpp"
+#include "locomotive/program/io_module.hpp"
+#include "locomotive/program/settings.hpp"
+#include "locomotive/wiring/wiring.hpp"
+#include "tests/support/eventually.hpp"
+#include "tests/support/loopback/loopback.hpp"
+#include "tests/support/page_client.hpp"
+#include "tests/support/places.hpp"
+#include "tests/support/rows/outside_sql.hpp"
+#include "tools/authority/authority.hpp"
+#include "tools/process/child.hpp"
+#include "tools/simulator/modbus/io_module.hpp"
+
+namespace railward::locomotive {
+namespace {
+
+using test::eventually;
+using test::OutsideSql;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+// Verifies SR-U10.
+TEST(LocomotiveIo, HoldsTheEpvOnlyOnARecentReadingAndDropsItAtTheEnd) {
+    const simulator::IoModule field;
+    std::optional<IoModule> module{std::in_place, field.settings(), 1_s};
+    const auto is_held_after_writing = [&] {
+        module->write({.hold_epv = true});
+        return field.coil(wiring::coil::hold_epv);
+    };
+    EXPECT_FALSE(is_held_after_writing());
+    EXPECT_TRUE(eventually([&] { return module->read() && is_held_after_writing(); }));
+    EXPECT_TRUE(eventually([&] { return !is_held_after_writing(); }));
+    EXPECT_TRUE(eventually([&] { return module->read() && is_held_after_writing(); }));
+    module.reset();
+    EXPECT_FALSE(field.coil(wiring::coil::hold_epv));
+}
+
+// Verifies SR-U8.
+TEST(LocomotiveIo, GivesNoWheelCountOfDoubtfulTimeAndNothingFromAMuteModule) {
+    simulator::IoModule field;
+    field.set_input_registers(0, {1, 2});
+    IoModule module{field.settings(), 0.005_s};
+    std::optional<IoModule::Reading> reading;
+    ASSERT_TRUE(eventually([&] { return (reading = module.read()) && reading->wheel; }));
+    EXPECT_EQ(reading->wheel->pulses, 65'538);
+    field.delay_replies(0.02_s);
+    ASSERT_TRUE(eventually([&] { return (reading = module.read()).has_value(); }));
+    EXPECT_FALSE(reading->wheel);
+
+    const test::MutePort mute;
+    EXPECT_FALSE(IoModule({"127.0.0.1", mute.port()}, 1_s).read());
+}
+
+/// A standing locomotive, whose gateway and GNSS receiver never answer.
+class LocomotiveProgram : public testing::Test {
+protected:
+    LocomotiveProgram() {
+        const crypto::SigningKey key{crypto::Secret{1}};
+        key.write(folder / "M62.key");
+        LineData line = read_line_file(test::source_file("examples/trial/line.json")).data();
+        line.units.push_back({"M62", Role::train, key.public_key()});
+        write_line_file(folder / "line.json", Line{line});
+        authority::create(folder / "ca", "Test");
+        settings = {.unit = "M62",
+                    .line = "line.json",
+                    .train = test::source_file("examples/trains/m62-3000t.json"),
+                    .signing_key = "M62.key",
+                    .gateway = {"127.0.0.1", mute.port(), certificate_for("M62")},
+                    .gnss = gnss_port::TcpStream{"127.0.0.1", mute.port()},
+                    .io_module = field->settings(),
+                    .installation = {.wheel = position::WheelSensor{.timing_error = 0.1_s}},
+                    .supervision = {.confirm_train_data = false},
+                    .trip_folder = "trips"};
+    }
+
+    link::Credentials certificate_for(const std::string& name) const {
+        return authority::issue(folder / "ca", {{name, link::Role::train}}, folder / "ca");
+    }
+
+    void launch() {
+        const auto file = folder.write("unit.json", to_json(settings).pretty());
+        unit.emplace(test::program("railward-locomotive"), std::vector<std::string>{file}, folder / "log");
+    }
+
+    void start() {
+        launch();
+        const std::string url = unit->announced("cab page", 30_s).value();
+        page_port = static_cast<std::uint16_t>(std::stoi(url.substr(url.rfind(':') + 1)));
+        trip = unit->announced("trip log", 30_s).value();
+    }
+
+    /// Plays the EPV relay and its read-back contact.
+    bool epv_held(bool acknowledge = false) {
+        const bool held = field && field->coil(wiring::coil::hold_epv);
+        if (field) {
+            const auto closed =
+                wiring::encode(wiring::Inputs{.contacts = {.acknowledge = acknowledge, .epv_held = held}})
+                    .contacts;
+            field->set_inputs(0, std::vector<bool>(closed.begin(), closed.end()));
+        }
+        return held;
+    }
+
+    /// A unit starts with the brake applied, so the driver presses the button until it lets go.
+    bool release_brake() {
+        return eventually([&] { return epv_held(steady_now().microseconds / 300'000 % 2 == 0); });
+    }
+
+    bool records(const std::string& rows) {
+        return eventually([&] {
+            epv_held();
+            return !OutsideSql{trip}("SELECT 1 FROM " + rows).empty();
+        });
+    }
+
+    test::ScratchFolder folder;
+    test::MutePort mute;
+    std::optional<simulator::IoModule> field{std::in_place};
+    ProgramSettings settings;
+    std::optional<process::Child> unit;
+    std::uint16_t page_port = 0;
+    std::filesystem::path trip;
+};
+
+TEST_F(LocomotiveProgram, HoldsTheEpvAndEndsInOrder) {
+    for (const int signal : {SIGINT, SIGTERM}) {
+        start();
+        ASSERT_TRUE(release_brake());
+        EXPECT_TRUE(records("samples WHERE epv_held AND speed_kmh = 0"));
+        unit->signal(signal);
+        EXPECT_EQ(unit->wait(30_s), 0);
+        EXPECT_FALSE(epv_held());
+        EXPECT_FALSE(exists(std::filesystem::path{trip} += "-wal"));
+        EXPECT_THAT(OutsideSql{trip}("SELECT unit, duration_ms > 0 FROM trip"), ElementsAre("M62|1"));
+    }
+    EXPECT_EQ(std::distance(std::filesystem::directory_iterator{folder / "trips"}, {}), 2);
+}
+
+// Verifies SR-U10.
+TEST_F(LocomotiveProgram, AFreezeDropsTheEpvAndTheBrakeLatches) {
+    start();
+    ASSERT_TRUE(release_brake() && records("samples WHERE epv_held"));
+    unit->signal(SIGSTOP);
+    const Instant frozen = steady_now();
+    EXPECT_TRUE(eventually([&] { return !epv_held() && steady_now() - frozen > 2_s; }));
+    unit->signal(SIGCONT);
+    EXPECT_TRUE(records("events WHERE cause = 'epv_dropped' AND at_ms > 2000"));
+    EXPECT_FALSE(epv_held());
+}
+
+// Verifies SR-U7 and SR-U10.
+TEST_F(LocomotiveProgram, AKillDropsTheEpvAndLeavesALogThatOpens) {
+    start();
+    ASSERT_TRUE(release_brake() && records("samples WHERE epv_held"));
+    unit->signal(SIGKILL);
+    EXPECT_TRUE(eventually([&] { return !epv_held(); }));
+    EXPECT_THAT(OutsideSql{trip}("PRAGMA integrity_check; SELECT duration_ms FROM trip"),
+                ElementsAre("ok", "-"));
+}
+
+// Verifies SR-U8.
+TEST_F(LocomotiveProgram, CarriesOnWithoutItsIoModuleAndFindsItAgain) {
+    start();
+    ASSERT_TRUE(release_brake() && records("samples WHERE epv_held"));
+    field.reset();
+    EXPECT_TRUE(records("samples WHERE epv_held IS NULL AND alert = 'emergency_brake'"));
+    field.emplace(settings.io_module.port);
+    EXPECT_TRUE(eventually([&] { return field->has_been_written(); }));
+}
+
+// Verifies SR-U5.
+TEST_F(LocomotiveProgram, ProtectsWithADeadDiskAndTellsTheDriver) {
+    folder.write("trips", "a file where the folder should be");
+    start();
+    EXPECT_TRUE(release_brake());
+    test::PageClient page{page_port};
+    page.open_socket();
+    EXPECT_THAT(page.receive().value(), HasSubstr(R"("link_up":false,"recorder_fault":true)"));
+    EXPECT_EQ(unit->stop(30_s), 2);
+}
+
+TEST_F(LocomotiveProgram, RefusesAnothersKeyOrCertificateBeforeItTouchesAnything) {
+    crypto::SigningKey{crypto::Secret{2}}.write(folder / "other.key");
+    settings.signing_key = "other.key";
+    launch();
+    EXPECT_EQ(unit->wait(30_s), 2);
+    settings.gateway.credentials = certificate_for("M63");
+    launch();
+    EXPECT_EQ(unit->wait(30_s), 2);
+    const std::string log = read_file(folder / "log", mebibyte);
+    EXPECT_THAT(log, HasSubstr("other.key: is not the key that"));
+    EXPECT_THAT(log, HasSubstr("M63.crt: is for train M63; issue a certificate for train M62"));
+    EXPECT_FALSE(field->has_been_written());
+    EXPECT_FALSE(exists(folder / "trips"));
+}
+
+}  // namespace
+}  // namespace railward::locomotive
