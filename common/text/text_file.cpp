@@ -69,7 +69,7 @@ bool is_ascii(std::string_view bytes) {
 
 std::string likely_code_page(std::string_view bytes) {
     const std::unique_ptr<uchardet, decltype(&uchardet_delete)> detector{uchardet_new(), uchardet_delete};
-    const auto first = std::ranges::find_if(bytes, [](unsigned char byte) { return byte >= 0x80; });
+    const auto* const first = std::ranges::find_if(bytes, [](unsigned char byte) { return byte >= 0x80; });
     const std::string_view sample =
         bytes.substr(std::max<std::ptrdiff_t>(first - bytes.begin() - 256, 0), 65536);
     uchardet_handle_data(detector.get(), sample.data(), sample.size());

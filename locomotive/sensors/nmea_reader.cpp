@@ -137,7 +137,7 @@ void NmeaReader::take_sentence(const Sentence& sentence, std::vector<GnssEpoch>&
 
 void NmeaReader::begin_epoch(Seconds time_of_day) {
     if (epoch_) {
-        std::shift_right(recent_types_.begin(), recent_types_.end(), 1);
+        std::ranges::rotate(recent_types_, recent_types_.end() - 1);
         recent_types_.front() = epoch_->types;
     }
     epoch_ = OpenEpoch{frame_began_, time_of_day};

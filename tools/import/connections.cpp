@@ -21,11 +21,15 @@ struct Leg {
     double bearing = 0;
 };
 
+Leg leg_of(const Network& network, DirectedTrack leaving) {
+    return {leaving, network.look_along(leaving, reach).bearing};
+}
+
 std::vector<Leg> legs_clockwise(const Network& network, const Site& site) {
     std::vector<Leg> legs;
     legs.reserve(site.leaving.size());
     for (const DirectedTrack leaving : site.leaving) {
-        legs.push_back({leaving, network.look_along(leaving, reach).bearing});
+        legs.push_back(leg_of(network, leaving));
     }
     std::ranges::stable_sort(legs, {}, &Leg::bearing);
     return legs;
@@ -107,6 +111,14 @@ std::vector<Connection> connect_by_relations(const Network& network,
         }
         const DirectedTrack a = leaving(relation.a);
         const DirectedTrack b = leaving(relation.b);
+        if (!relation.a_to_b && !relation.b_to_a) {
+            continue;
+        }
+        if (turn(leg_of(network, a), leg_of(network, b)) > 180 - sharpest_at_junction) {
+            warnings.add("Skipped net relations that fold back, from one leg of a point to the other",
+                         relation.id);
+            continue;
+        }
         if (relation.a_to_b) {
             moves.emplace(a, b);
         }
@@ -114,7 +126,7 @@ std::vector<Connection> connect_by_relations(const Network& network,
             moves.emplace(b, a);
         }
         const Metres gap = distance_between(network.first_spot(a), network.first_spot(b));
-        if ((relation.a_to_b || relation.b_to_a) && gap > 1_m) {
+        if (gap > 1_m) {
             warnings.add("Net relations between ends that lie apart, whose gap is not counted as track",
                          fmt::format("{} ({:.0f} m)", relation.id, gap.si()));
         }

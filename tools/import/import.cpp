@@ -57,6 +57,9 @@ public:
     void add(const Source& source) {
         if (source.format == Format::table) {
             tables_.push_back(parse_table(source.content, source.origin));
+            if (tables_.back().content.rows().empty()) {
+                warnings_.add("Tables that have no rows", source.origin);
+            }
             return;
         }
         check_fits(source);

@@ -9,8 +9,9 @@ namespace {
 /// Far enough for the legs to have parted, and near enough for the track beyond not to mislead.
 constexpr Metres reach = 25_m;
 
-/// Degrees by which one leg must turn more than the other to be called the diverging one.
-constexpr double clear_difference = 1;
+/// A leg is the straight one if it turns by less than this share of the angle between the legs. In a curve
+/// neither is, and the diverging speed then holds on both.
+constexpr double straight_share = 0.25;
 
 struct WayOn {
     DirectedTrack onto;
@@ -40,7 +41,7 @@ Point point_from_angles(const Network& network, DirectedTrack toe, DirectedTrack
         std::swap(a, b);
     }
     Point point{"", toe, a, b};
-    if (std::abs(std::abs(left) - std::abs(right)) >= std::min(clear_difference, (right - left) / 2)) {
+    if (std::min(std::abs(left), std::abs(right)) < straight_share * (right - left)) {
         point.diverging = std::abs(left) > std::abs(right) ? Side::left : Side::right;
     }
     return point;

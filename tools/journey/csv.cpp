@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "common/base/error.hpp"
 #include "common/line/geodesy.hpp"
 #include "common/table/table.hpp"
 #include "common/text/text_file.hpp"
@@ -197,6 +198,18 @@ void settle_speed_unit(Journey& journey) {
               : "Skipped the speed column, whose unit is not known; call it speed_mps or speed_kmh");
 }
 
+/// A spreadsheet counts time in days. Read as seconds, its epochs come faster than from any receiver.
+void check_rate(const std::vector<Epoch>& epochs, const std::string& origin) {
+    constexpr Seconds fastest = 0.002_s;
+    const auto is_soon = [&](const Epoch& a, const Epoch& b) { return magnitude(b.time - a.time) < fastest; };
+    if (epochs.size() > 2 && std::equal(epochs.begin(), epochs.end() - 1, epochs.begin() + 1, is_soon)) {
+        refuse(
+            "{}: the time hardly moves from row to row; if it counts days, as a spreadsheet does, save it "
+            "like 2024-05-17T09:30:00.4",
+            origin);
+    }
+}
+
 }  // namespace
 
 Journey read_csv(std::string_view text, const std::string& origin) {
@@ -210,6 +223,7 @@ Journey read_csv(std::string_view text, const std::string& origin) {
     for (const Row& row : table.rows()) {
         journey.epochs.push_back(reader.read(row));
     }
+    check_rate(journey.epochs, origin);
     journey.warnings = reader.warnings();
     if (reader.speed_lacks_unit()) {
         settle_speed_unit(journey);

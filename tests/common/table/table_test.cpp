@@ -28,8 +28,7 @@ TEST(Table, IsTheSameHoweverItWasSaved) {
              "start_m,permil\n0,-2.5\n1500,4\n",
              "Start (m);PERMIL\n0;-2,5\n1.500;4",
              "permil\tstart m\tnote\n\u22122.5\t0\n+4\t1 500\tbridge\n",
-             "sep=;\nGradients, line "
-             "7;;\n;;\nstart_m;permil;\n0;-2,5;\n\n;;\nstart_m;permil\n1\u00A0500;4,0;\n",
+             "sep=;\nLine 7, up;;\n;;\nstart_m;permil;\n0;-2,5;\n\n;;\nstart_m;permil\n1\u00A0500;4,0;\n",
              "\"start_m\", \"permil\"\n# from the 1987 survey, \"sheet 2\n 0 , \"-2.5\"\n\"1,500\",4e0\n",
              "start_m,permil\n0,\"-2,5\"\n1500,4\n",
              ",start_m,permil\n1,0,-2.5\n2,1'500.0,4\n",

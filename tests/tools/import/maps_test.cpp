@@ -284,15 +284,18 @@ TEST(RealMaps, HaveTheirDivergingSidesWhereTheMappersSawThem) {
     const Network network{map, warnings};
     int judged = 0;
     int opposite = 0;
+    int undecided = 0;
     for (const Point& point : find_points(network, connect_by_angles(network, warnings), warnings)) {
         if (mapped.contains(point.id)) {
             ++judged;
+            undecided += point.diverging ? 0 : 1;
             opposite += point.diverging && point.diverging != mapped[point.id] ? 1 : 0;
         }
     }
     EXPECT_GT(judged, 500);
-    EXPECT_LT(opposite, judged / 20) << opposite << " of " << judged;
-    std::cout << opposite << " of " << judged << "\n";
+    EXPECT_LT(opposite, judged / 20);
+    EXPECT_LT(undecided, judged / 2);
+    fmt::print("Of {} points, {} are opposite and {} undecided\n", judged, opposite, undecided);
 }
 
 // Verifies SR-D5.
@@ -312,10 +315,10 @@ TEST(RealMaps, ConnectByAnglesAsTheirOwnerSaysTheyDo) {
     };
     const Network network{map, warnings};
     const auto stated = moves(connect_by_relations(network, map.relations, warnings));
-    EXPECT_EQ(stated.size(), 2 * 89U);
-    const auto found = moves(connect_by_angles(network, warnings));
-    EXPECT_TRUE(std::ranges::includes(stated, found));
-    EXPECT_EQ(stated.size() - found.size(), 0U);
+    // The file has 89 navigable relations. One joins the two legs of a point, 88_L_262 and 88_L_11886.
+    EXPECT_EQ(stated.size(), 2 * 88U);
+    EXPECT_THAT(warnings.texts(1), ElementsAre(AllOf(HasSubstr("fold back"), HasSubstr("(1): 88_NL_5253|"))));
+    EXPECT_TRUE(moves(connect_by_angles(network, warnings)) == stated);
 }
 
 }  // namespace

@@ -105,6 +105,10 @@ TEST(Tables, ReplaceLimitsAndKeepTheLowestOfTheirOwn) {
     EXPECT_EQ(limits_met(line, Direction::backward), "0:120 1900:140 2800:120 ");
 }
 
+TEST(Tables, AreNotedWhenEmpty) {
+    EXPECT_THAT(trial_with({"track,permil\n"}).warnings, Contains(HasSubstr("Tables that have no rows")));
+}
+
 TEST(Tables, ReplaceGradients) {
     const Line line = trial_with({"track,from_m,to_m,permil\nmain,600,1000,2\nmain,200,600,-7.5\n"}).line;
     const auto& gradients = line[DirectedTrack{*line.find_track("main")}].gradients;

@@ -79,6 +79,8 @@ TEST(Journey, KeepsAClockThatNeverGoesBack) {
 TEST(Journey, RefusesWithTheLineAndTheRemedy) {
     EXPECT_REFUSED(read(""), "log.txt: is empty");
     EXPECT_REFUSED(read("time,lat,lon\n"), "holds no epoch");
+    EXPECT_REFUSED(read("time,lat,lon\n44617.39785,57,24\n44617.39786,57,24\n44617.39787,57,24"),
+                   "counts days");
     EXPECT_REFUSED(read("time,lat\n1,2\n"), "has no column longitude");
     EXPECT_REFUSED(read("time,lat,lon\n01/02/2024 10:00,57,24\n"),
                    "line 2, column time is \"01/02/2024 10:00\"");
