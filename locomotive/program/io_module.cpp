@@ -93,7 +93,7 @@ void IoModule::report_timing(bool in_time) {
 
 void IoModule::report_fault() {
     if (!std::exchange(faulty_, true)) {
-        log::error("the I/O module at {} does not answer: {}", place_, client_.fault());
+        log::error("{}", client_.fault());
     }
 }
 

@@ -13,8 +13,8 @@ namespace {
 using Path = std::filesystem::path;
 
 /// Leaves room for a late cycle within the second.
-constexpr Seconds sample_period = 0.8_s;
-/// Nearly an hour of samples.
+constexpr Seconds sample_period = 0.7_s;
+/// Three quarters of an hour of samples.
 constexpr std::size_t most_waiting = 4096;
 
 void check_replaceable(const Path& file) {

@@ -5,6 +5,9 @@
 #include "common/base/clock.hpp"
 #include "common/crypto/ed25519.hpp"
 #include "common/line_file/line_file.hpp"
+#include "common/link/client.hpp"
+#include "common/telegram/messages.hpp"
+#include "gateway/program/settings.hpp"
 #include "locomotive/program/io_module.hpp"
 #include "locomotive/program/settings.hpp"
 #include "locomotive/wiring/wiring.hpp"
@@ -57,6 +60,10 @@ TEST(LocomotiveIo, GivesNoWheelCountOfDoubtfulTimeAndNothingFromAMuteModule) {
     EXPECT_FALSE(IoModule({"127.0.0.1", mute.port()}, 1_s).read());
 }
 
+std::uint16_t port_in(const std::string& address) {
+    return static_cast<std::uint16_t>(std::stoi(address.substr(address.rfind(':') + 1)));
+}
+
 /// A standing locomotive, whose gateway and GNSS receiver never answer.
 class LocomotiveProgram : public testing::Test {
 protected:
@@ -65,6 +72,7 @@ protected:
         key.write(folder / "M62.key");
         LineData line = read_line_file(test::source_file("examples/trial/line.json")).data();
         line.units.push_back({"M62", Role::train, key.public_key()});
+        line.units.push_back({"control", Role::dispatcher, dispatchers_key.public_key()});
         write_line_file(folder / "line.json", Line{line});
         authority::create(folder / "ca", "Test");
         settings = {.unit = "M62",
@@ -90,8 +98,7 @@ protected:
 
     void start() {
         launch();
-        const std::string url = unit->announced("cab page", 30_s).value();
-        page_port = static_cast<std::uint16_t>(std::stoi(url.substr(url.rfind(':') + 1)));
+        page_port = port_in(unit->announced("cab page", 30_s).value());
         trip = unit->announced("trip log", 30_s).value();
     }
 
@@ -119,6 +126,7 @@ protected:
         });
     }
 
+    crypto::SigningKey dispatchers_key{crypto::Secret{3}};
     test::ScratchFolder folder;
     test::MutePort mute;
     std::optional<simulator::IoModule> field{std::in_place};
@@ -172,6 +180,37 @@ TEST_F(LocomotiveProgram, CarriesOnWithoutItsIoModuleAndFindsItAgain) {
     EXPECT_TRUE(records("samples WHERE epv_held IS NULL AND alert = 'emergency_brake'"));
     field.emplace(settings.io_module.port);
     EXPECT_TRUE(eventually([&] { return field->has_been_written(); }));
+}
+
+// Verifies SR-U2.
+TEST_F(LocomotiveProgram, HearsARemoteStopThroughAGatewayThatHasRestarted) {
+    const auto issue = [&](const authority::Application& application) {
+        return authority::issue(folder / "ca", application, folder / "ca");
+    };
+    gateway::ProgramSettings exchange{{.credentials = issue({{"gw", link::Role::gateway}, {"127.0.0.1"}})},
+                                      "archive"};
+    std::optional<process::Child> gateway;
+    const auto start_gateway = [&] {
+        const auto file = folder.write("gateway.json", to_json(exchange).pretty());
+        gateway.emplace(test::program("railward-gateway"), std::vector<std::string>{file});
+        exchange.listen.port = port_in(gateway->announced("listening", 30_s).value());
+    };
+    start_gateway();
+    settings.gateway.port = exchange.listen.port;
+    start();
+    ASSERT_TRUE(records("samples WHERE link_up"));
+    gateway.reset();
+    ASSERT_TRUE(records("samples a, samples b WHERE a.link_up AND NOT b.link_up AND a.id < b.id"));
+    start_gateway();
+    ASSERT_TRUE(records("samples WHERE link_up AND id = (SELECT max(id) FROM samples)"));
+    link::Client control{{"127.0.0.1", exchange.listen.port, issue({{"control", link::Role::dispatcher}})}};
+    ASSERT_TRUE(control.take(30_s) && release_brake());
+
+    const auto line = telegram::fingerprint(read_line_file(folder / "line.json"));
+    control.send(telegram::encode({"control", line, {}, 1, {}, telegram::Orders{1, {{.number = 1}}}},
+                                  dispatchers_key));
+    EXPECT_TRUE(records("events WHERE kind = 'emergency_brake' AND cause = 'remote_stop'"));
+    EXPECT_FALSE(epv_held());
 }
 
 // Verifies SR-U5.
