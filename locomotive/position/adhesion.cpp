@@ -47,6 +47,7 @@ void Adhesion::sum_gain(const Wheel& wheel) {
         farthest_ = std::max(farthest_, magnitude(gained_));
     } else if (grip_ == Grip::rolling) {
         gained_ = farthest_ = 0_mps;
+        held_ = false;
     } else if ((grip_ == Grip::sliding ? -gained_ : gained_) <
                (came_back_ ? std::max(seen_as_jolt, farthest_ / 5) : seen_as_jolt / 2)) {
         gained_ = 0_mps;
@@ -61,6 +62,8 @@ void Adhesion::note_lurch(const Wheel& wheel, Acceleration lurch) {
     } else if (suggested != grip_ && came_back_ && calm_for(wheel) > settling_time) {
         grip_ = Grip::unsure;
     }
+    held_ =
+        held_ || (gained_ != 0_mps && !came_back_ && calm_for(wheel) > settling_time && suggested != grip_);
     came_back_ = suggested != (grip_ == Grip::sliding ? Grip::sliding : Grip::slipping);
     lurched_ = wheel.read();
 }
@@ -80,7 +83,9 @@ bool Adhesion::grips_again(const Wheel& wheel, const Testimony& gnss) const {
         // A slide shrinks with the speed, so its end may be too small to see.
         return wheel.is_braking() ? back_in_full && borne_out : came_back_ || gnss.excess < slight_gain;
     }
-    return (back_in_full || (came_back_ && borne_out)) &&
+    // A slip that held has grown with the speed, so the sum of its lurches may be too small.
+    const bool doubted = held_ && gnss.excess < -slight_gain;
+    return ((back_in_full && !doubted) || (came_back_ && borne_out)) &&
            (grip_ == Grip::slipping || !wheel.is_braking() || borne_out);
 }
 

@@ -47,6 +47,7 @@ private:
     bool towards_a_ = true;
 
     bool came_back_ = false;  ///< the last lurch was towards the train's speed
+    bool held_ = false;       ///< the wheel has stayed away for a while without lurching
     bool jolted_ = false;     ///< during this braking, by less than a lurch
     Speed gained_;            ///< on the train, in sum; zero once the wheel has come back
     Speed farthest_;

@@ -160,8 +160,8 @@ private:
     /// Makes `kept` stand for both, if they lie on the same tracks at about the same place.
     bool absorb(Candidate& kept, const Candidate& other) const {
         const auto [mine, theirs] =
-            std::mismatch(kept.path.rbegin(), kept.path.rend(), other.path.rbegin(), other.path.rend(),
-                          [](const PathStep& a, const PathStep& b) { return a.on == b.on; });
+            std::ranges::mismatch(kept.path.rbegin(), kept.path.rend(), other.path.rbegin(),
+                                  other.path.rend(), {}, &PathStep::on, &PathStep::on);
         const Stretch bounds = shifted(other.bounds, kept.path.back().start - other.path.back().start);
         if (mine == kept.path.rbegin() || !bounds.overlaps(kept.bounds)) {
             return false;

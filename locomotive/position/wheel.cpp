@@ -15,7 +15,7 @@ std::optional<Wheel::Rates> Wheel::Window::add(Sample newest, Metres error) {
         }
         samples_.push_back(newest);
     }
-    const auto span_before = [this](auto from, Instant end) {
+    const auto span_before = [this](const auto& from, Instant end) {
         return std::find_if(from, samples_.rend(), [&](const Sample& s) { return end - s.at >= span_; });
     };
     const auto middle = span_before(samples_.rbegin(), newest.at);
