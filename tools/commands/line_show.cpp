@@ -18,7 +18,7 @@ struct Options {
 /// Text, a number or nothing.
 struct Datum {
     Datum(std::string_view given) : text(given) {}
-    Datum(const std::string& given) : text(given) {}
+    Datum(std::string given) : text(std::move(given)) {}
     Datum(double value, int places)
         : text(fmt::format("{:.{}f}", value, places)), number(json::rounded(value, places)) {}
 

@@ -31,7 +31,7 @@ std::vector<Leg> legs_clockwise(const Network& network, const Site& site) {
     for (const DirectedTrack leaving : site.leaving) {
         legs.push_back(leg_of(network, leaving));
     }
-    std::ranges::stable_sort(legs, {}, &Leg::bearing);
+    std::ranges::sort(legs, {}, [](const Leg& leg) { return std::pair{leg.bearing, leg.leaving}; });
     return legs;
 }
 
@@ -80,6 +80,19 @@ void connect_site(const Network& network, const Site& site, std::vector<Connecti
     }
 }
 
+/// From one track to another, each named as it leaves the node.
+using Moves = std::set<std::pair<DirectedTrack, DirectedTrack>>;
+
+std::vector<Connection> paired(const Moves& moves) {
+    std::vector<Connection> connections;
+    for (const auto& [a, b] : moves) {
+        if (const bool one_way = !moves.contains({b, a}); one_way || a < b) {
+            connections.push_back({a.reversed(), b, one_way});
+        }
+    }
+    return connections;
+}
+
 }  // namespace
 
 std::vector<Connection> connect_by_angles(const Network& network, Warnings& warnings) {
@@ -103,7 +116,7 @@ std::vector<Connection> connect_by_relations(const Network& network,
     };
 
     // Gathered move by move, because a file may give a relation twice, or each way in a relation of its own.
-    std::set<std::pair<DirectedTrack, DirectedTrack>> moves;
+    Moves moves;
     for (const NetRelation& relation : relations) {
         if (!tracks.contains(relation.a.element) || !tracks.contains(relation.b.element)) {
             warnings.add("Skipped net relations that name a missing net element", relation.id);
@@ -131,13 +144,7 @@ std::vector<Connection> connect_by_relations(const Network& network,
                          fmt::format("{} ({:.0f} m)", relation.id, gap.si()));
         }
     }
-    std::vector<Connection> connections;
-    for (const auto& [a, b] : moves) {
-        if (const bool one_way = !moves.contains({b, a}); one_way || a < b) {
-            connections.push_back({a.reversed(), b, one_way});
-        }
-    }
-    return connections;
+    return paired(moves);
 }
 
 }  // namespace railward::importer

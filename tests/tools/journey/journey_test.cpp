@@ -22,15 +22,16 @@ Journey read(std::string_view content) {
 const std::string nmea =
     "# a comment\n$GPRMC,100000,A,0000.0000,N,02400.000000,E,19.4384,,170524*32\n"
     "$GPRMC,100001,A,0000.0000,N,02400.005400,E,19.4384,,170524*32\n";
+const std::string semicolons =
+    "Date;UTC;Latitude;Longitude;Speed (km/h)\n"
+    "17.05.2024;100000;0;24;36\n17.05.2024;10:00:01;0;24,00009;36";
 
 TEST(Journey, IsTheSameInEveryFormat) {
     for (
         const std::string& content : std::vector<std::string>{
             nmea,
             "time,lat,lon,speed_mps\n2024-05-17T10:00:00Z,0,24,10\n2024-05-17T10:00:01Z,0,24.00009,10\n",
-            "Date;UTC;Latitude;Longitude;Speed "
-            "(km/h)\n17.05.2024;100000;0;24;36\n17.05.2024;10:00:01;0;24,00009;36",
-            "lng,lat,timestamp,speed\n24.00009,0,1715940001000,36\n24,0,1715940000000,36\n",
+            semicolons, "lng,lat,timestamp,speed\n24.00009,0,1715940001000,36\n24,0,1715940000000,36\n",
             R"(<?xml version="1.0"?><gpx xmlns:g="x"><metadata><time>2001-01-01T00:00:00Z</time></metadata><trk>
                 <trkseg><trkpt lat="0" lon="24"><time>2024-05-17T13:00:00+03:00</time><speed>10</speed></trkpt>
                 </trkseg><trkseg><trkpt lon="24.00009" lat="0"><time>2024-05-17T10:00:01Z</time>
