@@ -12,7 +12,7 @@ namespace {
 using Nodes = std::vector<NodeKey>;
 
 Nodes without_repeats(Nodes nodes) {
-    nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+    nodes.erase(std::ranges::unique(nodes).begin(), nodes.end());
     return nodes;
 }
 
