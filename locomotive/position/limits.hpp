@@ -18,6 +18,7 @@ inline constexpr Seconds confirmation_time = 4_s;
 
 /// GNSS that contradicts the wheel from on the track for longer than this is in the right.
 inline constexpr Seconds longest_drift = 130_s;
+inline constexpr Speed fastest_drift = 12_mps;
 
 /// The time of what has not happened yet: any time since then is longer than every limit.
 inline constexpr Instant long_ago{std::numeric_limits<std::int64_t>::min() / 2};

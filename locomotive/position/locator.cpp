@@ -146,7 +146,11 @@ private:
         if (!ever_located_) {
             return verdict.trusted;
         }
-        if (believed_->is_usable() || !odometry_.would_expose_drift()) {
+        // A drift of twice a slow train's speed, against its direction, looks like a train that faces the
+        // other way.
+        const bool may_be_mirrored = odometry_.wheel() != WheelHealth::dead && verdict.agreed_over > 5_m &&
+                                     verdict.agreed_over < fastest_drift / 2 * verdict.agreed_for;
+        if (believed_->is_usable() || !odometry_.would_expose_drift() || may_be_mirrored) {
             return to_overrule.is_passed(verdict);
         }
         return to_replace_lost.is_passed(verdict) ||

@@ -26,7 +26,6 @@ constexpr Speed position_wander = 0.3_mps;
 
 constexpr Speed agreement = 0.35_mps;
 constexpr Speed slowest_drift = 2_mps;
-constexpr Speed fastest_drift = 12_mps;
 
 }  // namespace
 

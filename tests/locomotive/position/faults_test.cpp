@@ -157,6 +157,19 @@ TEST(GnssFault, FixesThatStaySomewhereElseMakeThePositionUnknown) {
     expect_never_wrong(drive);
 }
 
+// Verifies SR-P5.
+TEST(GnssFault, ADriftThatMirrorsASlowTrainDoesNotTurnItRound) {
+    Drive drive{with({{Kind::drift, 40_s, 115_s, 4, 180}}, 5_mps)};
+    drive.run(20_s);
+    drive.stop(0.5_mps2);
+    drive.run(50_s);
+    ASSERT_EQ(drive.estimate().state, State::unknown);
+    drive.run(4_s, 0.5_mps2);
+    drive.run(110_s);
+    EXPECT_EQ(drive.estimate().state, State::located);
+    expect_never_wrong(drive);
+}
+
 // Verifies SR-P10.
 TEST(GnssFault, AFixThatWasHeldUpIsTakenAtItsAge) {
     Drive drive{with({}, 30_mps)};

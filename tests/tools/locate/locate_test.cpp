@@ -176,7 +176,7 @@ TEST(Playback, GivesAUsableSpeedAndDirectionFromPositionsAlone) {
         ++cycles;
         const position::Motion& motion = locator.step(cycle->now, cycle->readings, lineside).motion;
         const journey::Epoch* epoch = cycle->epoch;
-        if (epoch && cycle->now > Instant{} + 6_s && epoch != &log.epochs.back()) {
+        if (epoch != nullptr && cycle->now > Instant{} + 6_s && epoch != &log.epochs.back()) {
             // With hindsight, from the fixes on either side.
             const Speed truth = distance_between(epoch[-1].fix->at, epoch[1].fix->at) /
                                 (epoch[1].instant - epoch[-1].instant);
