@@ -69,7 +69,8 @@ Seconds build_up_of(const GammaBrakes& train, Metres /*length*/) {
 
 DeclaredForces::DeclaredForces(const TrainData& train)
     : declared_(train.brakes),
-      build_up_(std::visit([&](const auto& brakes) { return build_up_of(brakes, train.length); }, declared_)) {}
+      build_up_(
+          std::visit([&](const auto& brakes) { return build_up_of(brakes, train.length); }, declared_)) {}
 
 Acceleration DeclaredForces::brakes(Speed speed) const {
     return std::visit([speed](const auto& brakes) { return brakes_of(brakes, to_kmh(speed)); }, declared_);

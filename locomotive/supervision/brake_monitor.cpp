@@ -18,10 +18,6 @@ constexpr double weak_below = 0.95;
 /// Keeps the curves finite, so that a train with failed brakes can still be moved at walking pace.
 constexpr double least_share = 0.2;
 
-const braking::SpeedBand& band_of(const braking::BrakingModel& model, Speed speed) {
-    return *std::ranges::lower_bound(model.bands(), speed, {}, &braking::SpeedBand::up_to);
-}
-
 }  // namespace
 
 void BrakeMonitor::observe(Instant now, Application application, const position::Estimate& estimate,
@@ -37,7 +33,7 @@ void BrakeMonitor::observe(Instant now, Application application, const position:
         measurement_ = {now, speed};
     }
     const braking::BrakingModel& model = brakes.model;
-    const braking::SpeedBand& band = band_of(model, speed);
+    const braking::SpeedBand& band = brakes.band_at(speed);
     const double applied = application.emergency ? 1 : application.service * model.service_share();
     const Seconds step = now - std::exchange(measurement_->last, now);
     measurement_->by_brakes += band.brakes * (applied / model.safety_factor()) * step;

@@ -7,6 +7,7 @@ namespace railward::supervision {
 
 /// Puts the outlook to the second channel.
 Demand cross_check(const second_channel::ForwardCheck& check, const Outlook& outlook,
-                   const braking::GradientProfile& gradients, const Movement& movement, double measured_share);
+                   const braking::GradientProfile& gradients, const Movement& movement,
+                   double measured_share);
 
 }  // namespace railward::supervision

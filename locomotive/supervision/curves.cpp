@@ -13,6 +13,10 @@ using braking::BrakingCurve;
 constexpr Seconds driver_reaction = 4_s;
 /// A driver who follows the permitted speed keeps a tenth of the service brake in hand.
 constexpr double planned_use_of_service_brake = 0.9;
+/// The permitted speed always allows for these two. Else it would invite a standing train to start, and fall
+/// away as soon as it did.
+constexpr Acceleration gentle_start = 0.1_mps2;
+constexpr Speed starting_speed_error = 0.3_mps;
 /// How far back the measurement of the acceleration reaches.
 constexpr Seconds acceleration_age = 3_s;
 /// Keeps a curve's top above the speed that is asked of it, in spite of rounding.
@@ -26,6 +30,10 @@ Q last_that_holds(Interval<Q> range, Q precision, Predicate holds) {
         (holds(middle) ? range.low : range.high) = middle;
     }
     return range.low;
+}
+
+Target anywhere(Speed speed) {
+    return {.distance = Metres::infinite(), .speed = speed};
 }
 
 /// The most that the gradient may have been holding the train back while its acceleration was measured.
@@ -60,11 +68,8 @@ Curves::Curves(const Brakes& brakes, const Settings& settings, const Movement& m
                        std::min(1.0, settings.margins.weakest_brakes / brakes.model.safety_factor())),
       planned_share_(emergency_share_ * brakes.model.service_share() * planned_use_of_service_brake),
       driver_lead_(driver_reaction + std::max(settings.warning_time, brakes.model.service_build_up())) {
-    if (!movement.standstill) {
-        const Metres oldest_front = -doubt - movement.highest * acceleration_age;
-        pull_ = movement.highest_acceleration +
-                brakes.model.slope(steepest_climb(gradients, brakes.train.length, oldest_front));
-    }
+    const Metres oldest_front = -doubt - movement.highest * acceleration_age;
+    held_back_ = brakes.model.slope(steepest_climb(gradients, brakes.train.length, oldest_front));
 }
 
 Seconds Curves::time_to_intervention(const Target& target, Seconds foresight) const {
@@ -77,11 +82,11 @@ Seconds Curves::time_to_intervention(const Target& target, Seconds foresight) co
         return Seconds::infinite();
     }
 
-    const RunOn unbraked = run_on(target);
+    const RunOn unbraked = run_on(target, movement_.highest_acceleration);
     const Progress now{0_m, movement_.highest};
     const Metres room = target.distance - settings_.margins.stand_off;
-    const BrakingCurve curve{brakes_.model, emergency_share_, under_train_, {room, foot_speed},
-                             now.after(foresight, gain).after(unbraked).speed + headroom};
+    const BrakingCurve curve = curve_to(unbraked, {room, foot_speed}, emergency_share_,
+                                        now.after(foresight, gain).after(unbraked).speed);
     const auto is_in_time = [&](Seconds wait) {
         const Progress braked = now.after(wait, gain).after(unbraked);
         if (!is_stop && (movement_.speed + gain * wait <= met_at || braked.speed <= foot_speed)) {
@@ -103,16 +108,12 @@ Speed Curves::permitted_speed(const Target& target, Speed at_most) const {
     if (at_most <= target.speed) {
         return at_most;
     }
-    const RunOn unbraked = run_on(target);
-    const Speed error = movement_.highest - movement_.speed;
-    const auto at_full_force = [&](Speed speed) {
-        return Progress{0_m, speed + error}.after(driver_lead_, 0_mps2).after(unbraked);
-    };
+    const RunOn unbraked = planned_run_on(target);
     const Metres room = target.distance - settings_.margins.stand_off;
-    const BrakingCurve curve{brakes_.model, planned_share_, under_train_, {room, target.speed},
-                             at_full_force(at_most).speed + headroom};
+    const BrakingCurve curve = curve_to(unbraked, {room, target.speed}, planned_share_,
+                                        planned_reaction(at_most).after(unbraked).speed);
     const auto is_permitted = [&](Speed speed) {
-        const Progress braked = at_full_force(speed);
+        const Progress braked = planned_reaction(speed).after(unbraked);
         const Metres braking = curve.distance_from(braked.speed);
         Metres needed = braked.run + braking;
         if (target.closing > 0_mps) {
@@ -127,20 +128,28 @@ Speed Curves::permitted_speed(const Target& target, Speed at_most) const {
 }
 
 Metres Curves::slowing_distance(Speed speed) const {
-    return settings_.margins.stand_off + distance_on_worst_gradient(planned_share_, driver_lead_, speed);
+    const Progress told = planned_reaction(movement_.speed).after(driver_reaction, 0_mps2);
+    return settings_.margins.stand_off +
+           on_worst_gradient(told.after(planned_run_on(anywhere(speed))), planned_share_, speed);
 }
 
 Metres Curves::stopping_distance() const {
-    return movement_.standstill ? 0_m : distance_on_worst_gradient(emergency_share_, 0_s, 0_mps);
+    const RunOn unbraked = run_on(anywhere(0_mps), movement_.highest_acceleration);
+    return movement_.standstill
+               ? 0_m
+               : on_worst_gradient(Progress{0_m, movement_.highest}.after(unbraked), emergency_share_, 0_mps);
+}
+
+Permil Curves::lowest_gradient_to(const Target& target) const {
+    return gradients_.lowest({tail_, std::max(0_m, target.distance)});
 }
 
 /// The lowest gradient anywhere up to the target counts, not the one just ahead: then a limit never jumps
 /// towards the driver as the train advances.
-Curves::RunOn Curves::run_on(const Target& target) const {
-    const Permil lowest = gradients_.lowest({tail_, std::max(0_m, target.distance)});
-    const Acceleration downhill = -brakes_.model.slope(lowest);
+Curves::RunOn Curves::run_on(const Target& target, Acceleration present) const {
+    const Acceleration downhill = -brakes_.model.slope(lowest_gradient_to(target));
     const Acceleration coasting = std::max(0_mps2, downhill);  // the driver may release the brakes
-    const Acceleration powered = std::max(coasting, pull_ + downhill);
+    const Acceleration powered = std::max(coasting, present + held_back_ + downhill);
 
     // The gradient's effect is in the accelerations, so the model is asked for its time on level track.
     const Seconds build_up = brakes_.model.build_up(movement_.highest, 0_permil, target.speed);
@@ -150,11 +159,26 @@ Curves::RunOn Curves::run_on(const Target& target) const {
     return {whistle + decay, powered, build_up - decay, coasting};
 }
 
-Metres Curves::distance_on_worst_gradient(double share, Seconds lead, Speed speed) const {
-    const Target anywhere{.distance = Metres::infinite(), .speed = speed};
+Curves::RunOn Curves::planned_run_on(const Target& target) const {
+    return run_on(target, std::max(gentle_start, movement_.highest_acceleration));
+}
+
+Curves::Progress Curves::planned_reaction(Speed shown) const {
+    const Speed error = std::max(starting_speed_error, movement_.highest - movement_.speed);
+    return Progress{0_m, shown + error}.after(driver_lead_, 0_mps2);
+}
+
+/// A curve normally ends where it reaches `speed`. If a descent on the way may beat the brakes, the train
+/// would not keep to that speed, so the curve is drawn back all the way.
+BrakingCurve Curves::curve_to(const RunOn& unbraked, BrakingCurve::Foot foot, double share,
+                              Speed speed) const {
+    const bool holds = brakes_.band_at(speed).brakes * share > unbraked.while_coasting;
+    return {brakes_.model, share, under_train_, foot, holds ? speed + headroom : Speed::infinite()};
+}
+
+Metres Curves::on_worst_gradient(const Progress& braked, double share, Speed speed) const {
     braking::GradientProfile worst;
-    worst.add(0_m, gradients_.lowest({tail_, anywhere.distance}));
-    const Progress braked = Progress{0_m, movement_.highest}.after(lead, 0_mps2).after(run_on(anywhere));
+    worst.add(0_m, lowest_gradient_to(anywhere(speed)));
     const BrakingCurve curve{brakes_.model, share, worst, {0_m, speed}, braked.speed + headroom};
     return braked.run + curve.distance_from(braked.speed);
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "locomotive/braking/curve.hpp"
 #include "locomotive/supervision/movement.hpp"
 #include "locomotive/supervision/settings.hpp"
@@ -12,6 +14,10 @@ struct Brakes {
     const TrainData& train;
     const braking::BrakingModel& model;
     double measured_share = 1;  ///< of the declared force; never above 1
+
+    const braking::SpeedBand& band_at(Speed speed) const {
+        return *std::ranges::lower_bound(model.bands(), speed, std::less{}, &braking::SpeedBand::up_to);
+    }
 };
 
 /// One cycle's braking curves, with every margin. Distances count from the furthest that the front may be.
@@ -50,8 +56,14 @@ private:
         Progress after(const RunOn& run_on) const;
     };
 
-    RunOn run_on(const Target& target) const;
-    Metres distance_on_worst_gradient(double share, Seconds lead, Speed speed) const;
+    RunOn run_on(const Target& target, Acceleration present) const;
+    RunOn planned_run_on(const Target& target) const;
+    /// Until the EPV would open for a driver who overlooks that `shown` is no longer permitted.
+    Progress planned_reaction(Speed shown) const;
+    Permil lowest_gradient_to(const Target& target) const;
+    braking::BrakingCurve curve_to(const RunOn& unbraked, braking::BrakingCurve::Foot foot, double share,
+                                   Speed speed) const;
+    Metres on_worst_gradient(const Progress& braked, double share, Speed speed) const;
 
     Brakes brakes_;
     const Settings& settings_;
@@ -59,7 +71,7 @@ private:
     const braking::GradientProfile& gradients_;
     braking::GradientProfile under_train_;
     Metres tail_;
-    Acceleration pull_;  ///< what the train would gain on level track
+    Acceleration held_back_;  ///< by the gradient, while the acceleration was measured
     double emergency_share_;
     double planned_share_;
     Seconds driver_lead_;

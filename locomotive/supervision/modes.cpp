@@ -17,8 +17,8 @@ bool is_among(const std::array<Cause, Count>& causes, Cause cause) {
 
 /// What a signaller can order a driver to pass, on sight.
 bool is_passable(const Target& target) {
-    constexpr std::array causes{Cause::signal_at_stop, Cause::signal_dark,   Cause::signal_expired,
-                                Cause::point_not_set,  Cause::point_against, Cause::end_of_line,
+    constexpr std::array causes{Cause::signal_at_stop, Cause::signal_dark,    Cause::signal_expired,
+                                Cause::point_not_set,  Cause::point_against,  Cause::end_of_line,
                                 Cause::train_ahead,    Cause::oncoming_train, Cause::work_zone};
     return target.speed == 0_mps && is_among(causes, target.cause);
 }
@@ -27,7 +27,8 @@ bool is_passable(const Target& target) {
 bool is_ignored_in_shunting(const Target& target) {
     constexpr std::array causes{Cause::signal_at_stop, Cause::signal_dark, Cause::signal_expired,
                                 Cause::train_ahead};
-    return is_among(causes, target.cause) || (target.cause == Cause::oncoming_train && target.closing == 0_mps);
+    return is_among(causes, target.cause) ||
+           (target.cause == Cause::oncoming_train && target.closing == 0_mps);
 }
 
 }  // namespace

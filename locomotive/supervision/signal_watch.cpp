@@ -92,7 +92,8 @@ void SignalWatch::pass(const Near& near, bool certain, const Journey& journey, P
     if (certain && near.taken->may_be_passed()) {
         passed.proceed = true;
         for (HeldSpeed& held : held_) {
-            held.until_run = std::min(held.until_run, journey.run + odometer_allowance * journey.train_length);
+            held.until_run =
+                std::min(held.until_run, journey.run + odometer_allowance * journey.train_length);
         }
     }
     if (near.taken->aspect == Aspect::call_on) {

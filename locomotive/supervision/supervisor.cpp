@@ -122,14 +122,14 @@ void Supervisor::survey(const Surroundings& around, Demand& demand) {
     Lookahead{line_, around, settings_, train_.length, outlook_}.look(leading_);
     gradients_ = outlook_.gradients.profile();
 
-    const auto passed = signals_.watch(around, {run_, train_.length, modes_.signals_excused_within()}, outlook_);
+    const auto passed =
+        signals_.watch(around, {run_, train_.length, modes_.signals_excused_within()}, outlook_);
     modes_.passed(passed);
     if (passed.at_stop) {
         demand.raise({Alert::emergency_brake, {Cause::passed_stop, line_[*passed.at_stop].name}, 0_s});
     }
-    const auto excused = std::ranges::remove_if(outlook_.targets, [this](const Target& target) {
-        return modes_.excuses(target);
-    });
+    const auto excused = std::ranges::remove_if(
+        outlook_.targets, [this](const Target& target) { return modes_.excuses(target); });
     outlook_.targets.erase(excused.begin(), excused.end());
 }
 
@@ -184,7 +184,8 @@ Demand Supervisor::lasting_demand(const Surroundings& around) {
     return around.now > *speed_due_ ? Demand{Alert::emergency_brake, {Cause::speed_unknown}, 0_s} : Demand{};
 }
 
-void Supervisor::decide(Instant now, const position::Motion& motion, const Demand& demand, bool acknowledged) {
+void Supervisor::decide(Instant now, const position::Motion& motion, const Demand& demand,
+                        bool acknowledged) {
     const bool isolated = modes_.mode() == Mode::isolated;
     const bool demanded = demand.alert == Alert::emergency_brake && !isolated;
     if (demanded) {

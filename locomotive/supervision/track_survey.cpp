@@ -74,7 +74,7 @@ void TrackSurvey::signals(const Reach& reach) {
         if (in_sight.contains(distance)) {
             outlook_.add(Sighting{
                 signal, {distance, distance - reach.rearmost_front}, distance - reach.estimated_front});
-            outlook_.listen_to(line_[signal].unit);
+            outlook_.listen_to(distance >= reach.rearmost_front ? line_[signal].unit : std::nullopt);
         }
     }
 }
@@ -118,7 +118,8 @@ void TrackSurvey::train(const Reach& reach, const Traffic::Train& other,
     }
     const Metres since_report = report.speed * (around_.now - other.sampled);
     const Metres its_room = report.speed > 0_mps ? report.stopping_distance + margins_.head_on_gap : 0_m;
-    outlook_.add(Target{Cause::oncoming_train, other.id, body.low - since_report - its_room, {}, report.speed});
+    outlook_.add(
+        Target{Cause::oncoming_train, other.id, body.low - since_report - its_room, {}, report.speed});
 }
 
 void TrackSurvey::point(const Reach& reach, PointSetting needed, bool facing) {

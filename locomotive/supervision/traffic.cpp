@@ -14,7 +14,8 @@ void Traffic::report(Instant now, UnitIndex unit, telegram::TrainReport report,
 }
 
 void Traffic::remove_if_silent(Instant now, std::string_view id) {
-    std::erase_if(trains_, [&](const Train& train) { return train.id == id && now - train.sampled >= silence; });
+    std::erase_if(trains_,
+                  [&](const Train& train) { return train.id == id && now - train.sampled >= silence; });
 }
 
 }  // namespace railward::supervision

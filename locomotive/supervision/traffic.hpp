@@ -25,7 +25,8 @@ public:
 
     explicit Traffic(const Line& line) : line_(&line) {}
 
-    /// Without `sampled` the report may be a replay, so it stands beside the last dated one, not in its place.
+    /// Without `sampled` the report may be a replay, so it stands beside the last dated one, not in its
+    /// place.
     void report(Instant now, UnitIndex unit, telegram::TrainReport report, std::optional<Instant> sampled);
 
     /// Forgets a train on the dispatcher's word, unless it is still being heard.

@@ -13,7 +13,8 @@ constexpr Speed ceiling_hysteresis = 1_kmh;
 constexpr Seconds unaided_warning = 4_s;
 /// The width of a speedometer's needle.
 constexpr Speed unnoticed_excess = 1_kmh;
-/// A ceiling is judged by the speed that the driver sees, unless the true one may be higher by more than this.
+/// A ceiling is judged by the speed that the driver sees, unless the true one may be higher by more than
+/// this.
 constexpr Speed tolerated_speed_error = 5_kmh;
 
 Demand for_ceiling(const Target& ceiling, const position::Motion& motion, const Settings& settings,
@@ -30,7 +31,8 @@ Demand for_ceiling(const Target& ceiling, const position::Motion& motion, const 
     if (excess > braking::service_margin(ceiling.speed)) {
         return {Alert::service_brake, ceiling, countdown};
     }
-    if (foreseeable || excess + (warned ? ceiling_hysteresis : 0_mps) > braking::warning_margin(ceiling.speed)) {
+    if (foreseeable ||
+        excess + (warned ? ceiling_hysteresis : 0_mps) > braking::warning_margin(ceiling.speed)) {
         return {Alert::warning, ceiling, countdown};
     }
     return {};
@@ -71,7 +73,8 @@ Verdict judge(const Outlook& outlook, const Curves& curves, const position::Moti
     const Target* nearest = nullptr;
     for (const Target& target : outlook.targets) {
         consider(target);
-        if (target.speed < outlook.ceiling.speed && (nearest == nullptr || target.distance < nearest->distance)) {
+        if (target.speed < outlook.ceiling.speed &&
+            (nearest == nullptr || target.distance < nearest->distance)) {
             nearest = &target;
         }
     }

@@ -5,7 +5,8 @@
 
 namespace railward::supervision {
 
-/// Asks the driver of a moving train for a sign of life: first quietly, then with the warning, then the brake.
+/// Asks the driver of a moving train for a sign of life: first quietly, then with the warning, then the
+/// brake.
 class Vigilance {
 public:
     static constexpr Seconds quiet_request = 5_s;

@@ -11,6 +11,7 @@
 #include "locomotive/supervision/supervisor.hpp"
 #include "locomotive/train/train_file.hpp"
 #include "locomotive/unit/own_report.hpp"
+#include "locomotive/unit/unit_finder.hpp"
 
 namespace railward::locomotive {
 namespace {
@@ -49,6 +50,7 @@ public:
                     {settings_.id, credentials.line, credentials.nonce_secret, settings_.age_limit}),
           sender_({settings_.id, credentials.line, credentials.epoch}, credentials.signer,
                   settings_.report_period),
+          finder_(line_),
           lineside_(line_, settings_.age_limit),
           traffic_(line_),
           orders_(line_),
@@ -77,8 +79,8 @@ public:
         cab_ = inputs.contacts ? inputs.contacts->cab : cab_;
         estimate_ = &locator_.step(now, {inputs.fix, inputs.wheel, cab_}, lineside_);
         stepped_ = now;
-        if (inputs.fix) {
-            last_fix_ = inputs.fix->at;
+        if (inputs.fix && !std::exchange(last_fix_, inputs.fix->at)) {
+            subscribed_at_.reset();  // the first fix tells whom to listen to
         }
         if (inputs.train && inputs.request == supervision::Request::confirm_train_data &&
             estimate_->motion.standstill) {
@@ -138,7 +140,10 @@ private:
 
     void subscribe(Instant now) {
         units_ahead_ = supervisor_.outlook().units;
-        auto wanted = receiver_.subscription({units_ahead_.data(), units_ahead_.size()}, place());
+        const std::vector<UnitIndex> units = estimate_->hypotheses.empty() && last_fix_
+                                                 ? finder_.near(*last_fix_)
+                                                 : std::vector(units_ahead_.begin(), units_ahead_.end());
+        auto wanted = receiver_.subscription(units, place());
         if (!subscribed_at_ || wanted != subscription_ || now - *subscribed_at_ >= subscription_period) {
             outbox_.push_back(telegram::encode(wanted));
             subscription_ = std::move(wanted);
@@ -163,6 +168,7 @@ private:
     UnitIndex own_;
     telegram::Receiver receiver_;
     telegram::Sender sender_;
+    UnitFinder finder_;
     Lineside lineside_;
     supervision::Traffic traffic_;
     supervision::OrdersInForce orders_;

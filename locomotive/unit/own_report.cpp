@@ -21,7 +21,8 @@ void occupy(const Line& line, DirectedTrack on, Stretch along, std::vector<Occup
     if (known == occupies.end()) {
         occupies.push_back({on, offsets});
     } else {
-        known->offsets = {std::min(known->offsets.low, offsets.low), std::max(known->offsets.high, offsets.high)};
+        known->offsets = {std::min(known->offsets.low, offsets.low),
+                          std::max(known->offsets.high, offsets.high)};
     }
 }
 

@@ -38,7 +38,8 @@ Metres room_to_stop(const TrainPlan& plan, Terrain terrain) {
     const Seconds lead = follows ? 5_s + std::max(10_s, stock.service_build_up()) : 0_s;
     const Acceleration pull = plan.driver.speed > plan.speed ? stock.pull(plan.speed) : 0_mps2;
     const Acceleration swing = RollingStock::weight_along(terrain.highest) + downhill;
-    const Speed peak = plan.speed + 1_mps + (pull + swing) * 10_s + std::max(0_mps2, downhill) * delay;
+    const Speed peak =
+        plan.speed + (follows ? 2_mps : 1_mps) + (pull + swing) * 10_s + std::max(0_mps2, downhill) * delay;
 
     Metres room = 50_m + peak * (delay + lead);
     constexpr int steps = 8;
@@ -136,26 +137,39 @@ Metres draw_other_train(Random& random, Approach& approach, Terrain terrain) {
     const Seconds to_stop = (approach.driver_follows() ? 2.0 : 0.3) * own.before_mark / own.speed;
     oncoming.before_mark = room_to_stop(oncoming, facing_it) + oncoming.speed * to_stop;
     approach.scenario.trains.push_back(oncoming);
-    return open_line_hazard + oncoming.before_mark + oncoming.speed * run_in + oncoming.unit.train.length + 100_m;
+    return open_line_hazard + oncoming.before_mark + oncoming.speed * run_in + oncoming.unit.train.length +
+           100_m;
+}
+
+/// How far `mark` lies beyond the entry signal.
+Metres beyond_entry(const LineData& line, Mark mark) {
+    Metres along = mark.along - line.signals[slot(signal::entry)].place.offset;
+    along += mark.on.track == track::approach ? 0_m : length_of(line, track::approach);
+    return along + (mark.on.track == track::beyond ? length_of(line, track::platform) : 0_m);
 }
 
 void lay_out(Random& random, Approach& approach, Terrain terrain, Seconds lead_in) {
     Scenario& scenario = approach.scenario;
-    scenario.trains.front().before_mark = room_to_stop(approach.train(), terrain) + approach.train().speed * lead_in;
+    const Metres room = room_to_stop(approach.train(), terrain);
+    scenario.trains.front().before_mark = room + approach.train().speed * lead_in;
     Metres beyond = approach.hazard == Hazard::end_of_line ? open_line_hazard : 3000_m;
     if (approach.hazard == Hazard::train_ahead || approach.hazard == Hazard::oncoming_train) {
         beyond = draw_other_train(random, approach, terrain);
     }
     TrainPlan& own = scenario.trains.front();
-    const Metres behind = own.speed * run_in + own.unit.train.length + 300_m;
+    const Metres behind = own.speed * run_in + own.unit.train.length + room;
     scenario.line = draw_line(random, {own.before_mark + behind, beyond, top_speed, terrain});
 
     const bool late = approach.series == Series::free && own.driver.speed == own.speed && random.chance(0.5);
-    own.mark = place_hazard(random, approach, late ? random.between(0_s, lead_in - unnoticed) : Happening::at_the_start);
+    own.mark = place_hazard(random, approach,
+                            late ? random.between(0_s, lead_in - unnoticed) : Happening::at_the_start);
+    // The unit is switched on at speed, and would rightly brake for a signal that it has not yet heard.
+    own.before_mark = std::max(own.before_mark, beyond_entry(scenario.line, own.mark) + room);
     if (approach.hazard == Hazard::train_ahead) {
         scenario.trains.back().mark = own.mark;
     } else if (approach.hazard == Hazard::oncoming_train) {
-        scenario.trains.back().mark = {own.mark.on.reversed(), length_of(scenario.line, track::beyond) - own.mark.along};
+        scenario.trains.back().mark = {own.mark.on.reversed(),
+                                       length_of(scenario.line, track::beyond) - own.mark.along};
     }
 }
 
@@ -191,11 +205,13 @@ std::string describe(const Approach& approach) {
         is_stop(approach.hazard) ? "" : fmt::format(" of {:.0f} km/h", to_kmh(approach.limit)),
         plan.before_mark.si(), plan.unit.train.name, plan.unit.train.length.si(), 100 * plan.real.brake_share,
         plan.real.epv_delay.si(), name_of(plan.driver.habit), to_kmh(plan.speed), to_kmh(plan.driver.speed),
-        approach.scenario.line.tracks.front().gradients.size() > 1 ? "undulating"
-                                                                   : fmt::format("{:.1f} permil", gradient.value),
+        approach.scenario.line.tracks.front().gradients.size() > 1
+            ? "undulating"
+            : fmt::format("{:.1f} permil", gradient.value),
         approach.scenario.radio.delay.si(), 100 * approach.scenario.radio.loss);
     for (const Interval<Seconds> outage : plan.link_outages) {
-        text += fmt::format("Fault    no link from {:.0f} s for {:.0f} s\n", outage.low.si(), outage.width().si());
+        text += fmt::format("Fault    no link from {:.0f} s for {:.0f} s\n", outage.low.si(),
+                            outage.width().si());
     }
     for (const SensorFault& fault : plan.sensors.faults) {
         text += fmt::format("Fault    {}\n", describe(fault));

@@ -28,9 +28,9 @@ enum class Hazard : std::uint8_t {
 };
 constexpr auto names_of(Hazard /*tag*/) {
     return names("signal_at_stop", "signal_dark", "signal_unheard", "point_undetected", "point_trailed",
-                 "point_against", "buffer_stop", "end_of_line", "work_zone", "remote_stop_zone", "train_ahead",
-                 "oncoming_train", "aspect_speed", "call_on", "diverging_route", "permanent_limit",
-                 "temporary_limit");
+                 "point_against", "buffer_stop", "end_of_line", "work_zone", "remote_stop_zone",
+                 "train_ahead", "oncoming_train", "aspect_speed", "call_on", "diverging_route",
+                 "permanent_limit", "temporary_limit");
 }
 
 constexpr bool is_stop(Hazard hazard) {

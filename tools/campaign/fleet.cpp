@@ -34,8 +34,9 @@ double draw_ratio(Random& random, Shoes shoes, double least, double most) {
 
 TrainData light_engine(Random& random) {
     const Shoes shoes = draw_shoes(random);
-    return formed("light engine", m62_length,
-                  PtrBrakes{PtrKind::freight, m62, {}, 6, {19.4}, draw_ratio(random, shoes, 0.3, 0.6), shoes});
+    return formed(
+        "light engine", m62_length,
+        PtrBrakes{PtrKind::freight, m62, {}, 6, {19.4}, draw_ratio(random, shoes, 0.3, 0.6), shoes});
 }
 
 TrainData ptr_freight(Random& random) {
@@ -53,8 +54,13 @@ TrainData ptr_passenger(Random& random) {
     const PtrKind kind = random.chance(0.5) ? PtrKind::passenger : PtrKind::passenger_ep;
     const Shoes shoes = draw_shoes(random);
     return formed(fmt::format("PTR passenger train of {} coaches", coaches), m62_length + 24.5_m * coaches,
-                  PtrBrakes{kind, m62, {58.0 * coaches}, 4 * coaches + 6, {14.5},
-                            draw_ratio(random, shoes, 0.55, 0.8), shoes});
+                  PtrBrakes{kind,
+                            m62,
+                            {58.0 * coaches},
+                            4 * coaches + 6,
+                            {14.5},
+                            draw_ratio(random, shoes, 0.55, 0.8),
+                            shoes});
 }
 
 TrainData lambda_train(Random& random) {
@@ -76,7 +82,8 @@ TrainData gamma_train(Random& random) {
 }  // namespace
 
 TrainData reference_train() {
-    TrainData train = formed("M62 with 3000 t", 550_m, PtrBrakes{PtrKind::freight, m62, {3000}, 156, {20}, 0.33});
+    TrainData train =
+        formed("M62 with 3000 t", 550_m, PtrBrakes{PtrKind::freight, m62, {3000}, 156, {20}, 0.33});
     train.max_speed = 100_kmh;
     return train;
 }

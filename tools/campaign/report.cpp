@@ -52,8 +52,9 @@ std::string histogram(const Sample& sample) {
 
     std::string svg = "<svg viewBox='0 0 860 235' role='img' aria-label='Runs by their stopping point'>\n";
     for (int count = 0; count <= tallest; count += static_cast<int>(round_step(tallest, 4))) {
-        svg += fmt::format("<path d='M60 {0:.1f}H830'/><text class='count' x='52' y='{0:.1f}' dy='4'>{1}</text>\n",
-                           y(count), count);
+        svg += fmt::format(
+            "<path d='M60 {0:.1f}H830'/><text class='count' x='52' y='{0:.1f}' dy='4'>{1}</text>\n", y(count),
+            count);
     }
     for (const auto& [from, count] : counts) {
         svg += fmt::format("<rect{} x='{:.1f}' y='{:.1f}' width='{:.1f}' height='{:.1f}'/>\n",
@@ -64,8 +65,10 @@ std::string histogram(const Sample& sample) {
     for (int metres = tick * static_cast<int>(left / tick); metres <= right; metres += tick) {
         svg += fmt::format("<text x='{:.1f}' y='208'>{}</text>\n", x(metres), metres);
     }
-    return svg + fmt::format("<path class='target' d='M{:.1f} 10V194'/><text x='445' y='230'>Runs, by metres "
-                             "short of the target (the red line)</text></svg>\n", x(0));
+    return svg + fmt::format(
+                     "<path class='target' d='M{:.1f} 10V194'/><text x='445' y='230'>Runs, by metres "
+                     "short of the target (the red line)</text></svg>\n",
+                     x(0));
 }
 
 std::string metres_or_dash(std::optional<double> metres) {
@@ -73,14 +76,15 @@ std::string metres_or_dash(std::optional<double> metres) {
 }
 
 std::string hazard_table(const Summary& summary) {
-    std::string html = "<table class='figures'><tr><th>Hazard<th>Runs<th>Overruns<th>Good drivers<th>Braked"
-                       "<th>Nearest stop<th>Median stop\n";
+    std::string html =
+        "<table class='figures'><tr><th>Hazard<th>Runs<th>Overruns<th>Good drivers<th>Braked"
+        "<th>Nearest stop<th>Median stop\n";
     for (std::size_t i = 0; i < summary.by_hazard.size(); ++i) {
         const Counts& counts = summary.by_hazard[i];
         std::string name{name_of(static_cast<Hazard>(i))};
         std::ranges::replace(name, '_', ' ');
-        html += fmt::format("<tr><td>{}<td>{}<td>{}<td>{}<td>{}<td>{}<td>{}\n", name, counts.runs, counts.overruns,
-                            counts.good_drivers, counts.false_brakes,
+        html += fmt::format("<tr><td>{}<td>{}<td>{}<td>{}<td>{}<td>{}<td>{}\n", name, counts.runs,
+                            counts.overruns, counts.good_drivers, counts.false_brakes,
                             metres_or_dash(counts.undershoot.quantile(0)),
                             metres_or_dash(counts.undershoot.median()));
     }
@@ -91,10 +95,11 @@ std::string failure_table(const Plan& plan, const Summary& summary) {
     if (summary.passed()) {
         return "";
     }
-    std::string html = "<h2>The first runs that failed</h2>\n<table><tr><th>Failure<th>Hazard<th>To see it again\n";
+    std::string html =
+        "<h2>The first runs that failed</h2>\n<table><tr><th>Failure<th>Hazard<th>To see it again\n";
     for (const Result& result : summary.failures) {
-        html += fmt::format("<tr><td>{}<td>{}<td><code>{}</code>\n", failure_of(result), name_of(result.hazard),
-                            command_to_repeat(result.seed, plan.left_out));
+        html += fmt::format("<tr><td>{}<td>{}<td><code>{}</code>\n", failure_of(result),
+                            name_of(result.hazard), command_to_repeat(result.seed, plan.left_out));
     }
     return html + "</table>\n";
 }
@@ -108,23 +113,30 @@ std::string command_to_repeat(std::uint64_t seed, LeftOut left_out) {
 
 std::string report(const Plan& plan, const Summary& summary) {
     std::string html = fmt::format(
-        "<!doctype html>\n<html lang='en'><meta charset='utf-8'><meta name='viewport' content='width=device-width'>"
+        "<!doctype html>\n<html lang='en'><meta charset='utf-8'><meta name='viewport' "
+        "content='width=device-width'>"
         "<title>Railward campaign</title><style>{}</style>\n<h1>Railward campaign</h1>\n"
-        "<p>{} simulated approaches from seed {}{}. Trains, drivers, sensors and radio are all simulated.</p>\n"
+        "<p>{} simulated approaches from seed {}{}. Trains, drivers, sensors and radio are all "
+        "simulated.</p>\n"
         "<div class='verdict{}</div>\n<table>\n",
         style, plan.runs, plan.seed,
-        plan.left_out == LeftOut::nothing ? "" : fmt::format(", with the {} left out", name_of(plan.left_out)),
+        plan.left_out == LeftOut::nothing ? ""
+                                          : fmt::format(", with the {} left out", name_of(plan.left_out)),
         summary.passed() ? "'>No run failed." : " failed'>Some runs failed.");
     for (const auto& [measure, value] : rows_of(summary)) {
         html += fmt::format("<tr><td>{}<td>{}\n", measure, value);
     }
-    html += "</table>\n<p>A good driver follows the permitted speed, with healthy sensors and link. The reference "
-            "train is an M62 with 3,000 t at 60 km/h on level track.</p>\n";
+    html +=
+        "</table>\n<p>A good driver follows the permitted speed, with healthy sensors and link. The "
+        "reference "
+        "train is an M62 with 3,000 t at 60 km/h on level track.</p>\n";
     html += "<h2>Where the reference train stopped when its driver ignored the warning</h2>\n" +
             histogram(summary.reference_undershoot);
-    html += "<h2>Where every train stopped whose driver ignored the warning</h2>\n"
-            "<p>A lost link or a lost position stops a train early. The last bar holds all longer distances.</p>\n" +
-            histogram(summary.all.undershoot);
+    html +=
+        "<h2>Where every train stopped whose driver ignored the warning</h2>\n"
+        "<p>A lost link or a lost position stops a train early. The last bar holds all longer "
+        "distances.</p>\n" +
+        histogram(summary.all.undershoot);
     html += "<h2>How close good drivers drew up to a red signal</h2>\n" + histogram(summary.draw_up);
     return html + "<h2>By hazard</h2>\n" + hazard_table(summary) + failure_table(plan, summary) + "</html>\n";
 }

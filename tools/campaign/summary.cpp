@@ -49,8 +49,9 @@ std::string spread(const Sample& sample, std::string_view unit, int places = 0) 
     if (sample.values().empty()) {
         return "no such run";
     }
-    return fmt::format("median {1:.{0}f} {2}, from {3:.{0}f} to {4:.{0}f} ({5} runs)", places, *sample.median(),
-                       unit, sample.values().front(), sample.values().back(), sample.values().size());
+    return fmt::format("median {1:.{0}f} {2}, from {3:.{0}f} to {4:.{0}f} ({5} runs)", places,
+                       *sample.median(), unit, sample.values().front(), sample.values().back(),
+                       sample.values().size());
 }
 
 }  // namespace
@@ -96,20 +97,23 @@ Summary summarise(std::span<const Result> results) {
 
 std::vector<Row> rows_of(const Summary& summary) {
     const Counts& all = summary.all;
-    const auto of = [](std::uint64_t some, std::uint64_t runs) { return fmt::format("{} of {}", some, runs); };
+    const auto of = [](std::uint64_t some, std::uint64_t runs) {
+        return fmt::format("{} of {}", some, runs);
+    };
     const auto close = summary.draw_up.share_up_to(50);
-    return {{"Overruns", of(all.overruns, all.runs)},
-            {"Good drivers braked", of(all.false_brakes, all.good_drivers)},
-            {"Good drivers warned", of(all.needless_warnings, all.good_drivers)},
-            {"True front outside its interval", of(all.interval_misses, all.runs)},
-            {"Runs that did not end", of(all.unfinished, all.runs)},
-            {"Stopped short, reference train", spread(summary.reference_undershoot, "m")},
-            {"Stopped short, all trains and faults", spread(all.undershoot, "m")},
-            {"Drew up to a red signal, reference train", spread(summary.reference_draw_up, "m")},
-            {"Drew up to a red signal, other trains",
-             spread(summary.draw_up, "m") + (close ? fmt::format("; {:.0f} % within 50 m", 100 * *close) : "")},
-            {"Interval's width, healthy sensors", spread(summary.interval_width, "m", 1)},
-            {"Its growth each way without GNSS", spread(summary.tunnel_growth_pct, "%", 2)}};
+    return {
+        {"Overruns", of(all.overruns, all.runs)},
+        {"Good drivers braked", of(all.false_brakes, all.good_drivers)},
+        {"Good drivers warned", of(all.needless_warnings, all.good_drivers)},
+        {"True front outside its interval", of(all.interval_misses, all.runs)},
+        {"Runs that did not end", of(all.unfinished, all.runs)},
+        {"Stopped short, reference train", spread(summary.reference_undershoot, "m")},
+        {"Stopped short, all trains and faults", spread(all.undershoot, "m")},
+        {"Drew up to a red signal, reference train", spread(summary.reference_draw_up, "m")},
+        {"Drew up to a red signal, other trains",
+         spread(summary.draw_up, "m") + (close ? fmt::format("; {:.0f} % within 50 m", 100 * *close) : "")},
+        {"Interval's width, healthy sensors", spread(summary.interval_width, "m", 1)},
+        {"Its growth each way without GNSS", spread(summary.tunnel_growth_pct, "%", 2)}};
 }
 
 std::string_view failure_of(const Result& result) {

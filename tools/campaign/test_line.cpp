@@ -70,13 +70,13 @@ std::vector<Track> draw_tracks(Random& random, const LinePlan& plan) {
     Surveyor surveyor{random};
     const Vertex facing = surveyor.at(0_m, 0_m);
     const Vertex trailing = surveyor.at(station_length, 0_m);
-    std::vector<Track> tracks{
-        {"approach", "approach", surveyor.open_line(0_m, -1, plan.approach)},
-        {"platform", "platform", {facing, trailing}},
-        {"loop",
-         "loop",
-         {facing, surveyor.at(50_m, track_spacing), surveyor.at(station_length - 50_m, track_spacing), trailing}},
-        {"beyond", "beyond", surveyor.open_line(station_length, 1, plan.beyond)}};
+    std::vector<Track> tracks{{"approach", "approach", surveyor.open_line(0_m, -1, plan.approach)},
+                              {"platform", "platform", {facing, trailing}},
+                              {"loop",
+                               "loop",
+                               {facing, surveyor.at(50_m, track_spacing),
+                                surveyor.at(station_length - 50_m, track_spacing), trailing}},
+                              {"beyond", "beyond", surveyor.open_line(station_length, 1, plan.beyond)}};
     std::ranges::reverse(tracks[slot(track::approach)].vertices);
     for (Track& track : tracks) {
         measure(track.vertices);
@@ -105,11 +105,12 @@ LineData draw_line(Random& random, const LinePlan& plan) {
 
     LineData line{.name = "campaign", .tracks = draw_tracks(random, plan)};
     line.connections = {{approach, platform}, {approach, loop}, {platform, beyond}, {loop, beyond}};
-    line.points = {{"1", approach, platform, loop, Side::right, std::nullopt, signal_box},
-                   {"2", beyond.reversed(), loop.reversed(), platform.reversed(), Side::left, std::nullopt,
-                    signal_box}};
+    line.points = {
+        {"1", approach, platform, loop, Side::right, std::nullopt, signal_box},
+        {"2", beyond.reversed(), loop.reversed(), platform.reversed(), Side::left, std::nullopt, signal_box}};
     const auto before_end_of = [&line](const char* name, TrackIndex track, Metres distance) {
-        return Signal{name, name, {track, length_of(line, track) - distance}, Directions::forward, signal_box};
+        return Signal{
+            name, name, {track, length_of(line, track) - distance}, Directions::forward, signal_box};
     };
     line.signals = {before_end_of("N", track::approach, 150_m), before_end_of("N1", track::platform, 80_m),
                     before_end_of("N2", track::loop, 80_m)};

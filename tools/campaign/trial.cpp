@@ -44,7 +44,8 @@ Result Trial::result() const {
     if (is_stop(result.hazard) && simulation_.train().speed() == 0_mps) {
         result.stopped_short = gap();
     }
-    result.overrun |= outcome.speed_at_mark.value_or(0_mps) > limit_ + tolerated_excess && !is_stop(result.hazard);
+    result.overrun |=
+        outcome.speed_at_mark.value_or(0_mps) > limit_ + tolerated_excess && !is_stop(result.hazard);
     result.warned = outcome.warning_at.has_value();
     result.braked = outcome.braked_for.has_value();
     result.interval_miss = outcome.left_interval_at.has_value();
@@ -87,12 +88,14 @@ void Trial::measure_interval() {
     if (faults.empty()) {
         widths_ += lie.front_bounds.width();
         ++width_count_;
-    } else if (result_.series == Series::tunnel && !result_.growth && simulation_.time() >= faults.front().from) {
+    } else if (result_.series == Series::tunnel && !result_.growth &&
+               simulation_.time() >= faults.front().from) {
         const TunnelMouth now{simulation_.train().front(), lie.front_bounds.high - lie.front,
                               lie.front - lie.front_bounds.low};
         tunnel_ = tunnel_.value_or(now);
         if (now.at - tunnel_->at >= measured_tunnel) {
-            result_.growth = std::max(now.ahead - tunnel_->ahead, now.behind - tunnel_->behind) / measured_tunnel;
+            result_.growth =
+                std::max(now.ahead - tunnel_->ahead, now.behind - tunnel_->behind) / measured_tunnel;
         }
     }
 }

@@ -32,7 +32,8 @@ void show_progress(std::uint64_t done, std::uint64_t runs, Instant began) {
     static const bool terminal = isatty(STDERR_FILENO) != 0;
     const std::uint64_t parts = terminal ? 200 : 10;
     if (done * parts / runs != (done - 1) * parts / runs) {
-        const Seconds left = (steady_now() - began) * static_cast<double>(runs - done) / static_cast<double>(done);
+        const Seconds left =
+            (steady_now() - began) * static_cast<double>(runs - done) / static_cast<double>(done);
         fmt::print(stderr, "{} of {} runs, {:.0f} s to go   {}", done, runs, left.si(),
                    terminal && done < runs ? "\r" : "\n");
     }
@@ -110,7 +111,8 @@ cli::Exit play_alone(const Options& options, LeftOut left_out) {
     }
     Trial trial{std::move(approach), left_out};
     const simulator::Timeline::Listener quiet = [](Seconds, const recorder::Event&) {};
-    simulator::Timeline timeline{trial.simulation(), options.trip, options.json ? quiet : simulator::print_event};
+    simulator::Timeline timeline{trial.simulation(), options.trip,
+                                 options.json ? quiet : simulator::print_event};
     for (bool goes_on = true; goes_on; timeline.follow()) {
         goes_on = trial.step();
     }
@@ -119,8 +121,9 @@ cli::Exit play_alone(const Options& options, LeftOut left_out) {
     if (options.json) {
         fmt::print("{}\n", to_json(result).compact());
     } else {
-        fmt::print("\nFailure: {}.{}\n", failure_of(result),
-                   result.stopped_short ? fmt::format(" Stopped {:.0f} m short.", result.stopped_short->si()) : "");
+        fmt::print(
+            "\nFailure: {}.{}\n", failure_of(result),
+            result.stopped_short ? fmt::format(" Stopped {:.0f} m short.", result.stopped_short->si()) : "");
     }
     return result.failed() ? cli::Exit::fault_found : cli::Exit::done;
 }
@@ -142,7 +145,8 @@ void add_campaign(cli::Command& root) {
         .option("--runs", options->runs, "How many approaches")
         .option("--seed", options->seed, "The same seed draws the same approaches")
         .option("--report", options->report, "Where to write the HTML report")
-        .option("--without", options->without, "Take the margins or the epv-delay from the unit, to see it fail")
+        .option("--without", options->without,
+                "Take the margins or the epv-delay from the unit, to see it fail")
         .option("--run", options->run, "Repeat the one run that has this seed, with its timeline")
         .option("-o,--output", options->trip, "With --run: write its trip log to this file")
         .json_flag(options->json)

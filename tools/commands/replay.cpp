@@ -39,9 +39,10 @@ void print_reaction(std::string_view what, const std::optional<Reaction>& reacti
         return;
     }
     const bool too_fast = reaction->cause == supervision::Cause::train_speed;
-    fmt::print("{:<16} {}, at {:.0f} km/h{}{}\n", what, to_iso8601(reaction->time), to_kmh(reaction->speed),
-               reaction->distance ? fmt::format(", {:.0f} m before the signal", reaction->distance->si()) : "",
-               too_fast ? ", for exceeding the train's top speed" : "");
+    fmt::print(
+        "{:<16} {}, at {:.0f} km/h{}{}\n", what, to_iso8601(reaction->time), to_kmh(reaction->speed),
+        reaction->distance ? fmt::format(", {:.0f} m before the signal", reaction->distance->si()) : "",
+        too_fast ? ", for exceeding the train's top speed" : "");
 }
 
 void print_json(const replay::Replayed& replayed) {
@@ -73,7 +74,9 @@ cli::Exit run(const Options& options) {
         fmt::print(stderr, "Warning: {}\n", warning);
     }
     if (!replayed.signal_came_in_sight) {
-        fmt::print(stderr, "Warning: the signal never lay ahead of the train; `railward locate --map` shows its way\n");
+        fmt::print(
+            stderr,
+            "Warning: the signal never lay ahead of the train; `railward locate --map` shows its way\n");
     }
     return cli::Exit::done;
 }
@@ -82,8 +85,9 @@ cli::Exit run(const Options& options) {
 
 void add_replay(cli::Command& root) {
     const auto options = std::make_shared<Options>();
-    root.subcommand("replay", "Say what the unit would have done on a recorded journey",
-                    "railward replay --line line.json --train train.json --gnss log.nmea --stop-at 57.0218,24.0502")
+    root.subcommand(
+            "replay", "Say what the unit would have done on a recorded journey",
+            "railward replay --line line.json --train train.json --gnss log.nmea --stop-at 57.0218,24.0502")
         .required("--line", options->line, "A line file, or a map in OpenStreetMap or GeoJSON")
         .required("--train", options->train, "The train file")
         .required("--gnss", options->gnss, "A log in NMEA, GPX or CSV")

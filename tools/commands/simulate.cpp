@@ -73,7 +73,8 @@ cli::Exit run(const Options& options) {
     } else {
         print_text(outcome, options);
     }
-    return simulation.cycle().status.mode == supervision::Mode::trip ? cli::Exit::fault_found : cli::Exit::done;
+    return simulation.cycle().status.mode == supervision::Mode::trip ? cli::Exit::fault_found
+                                                                     : cli::Exit::done;
 }
 
 }  // namespace

@@ -54,8 +54,9 @@ std::optional<Place> place_near(const Line& line, std::string_view text, Metres 
     }
     const Nearest nearest = nearest_place(line, {*lat, *lon});
     if (nearest.distance > within) {
-        refuse("{} is {:.0f} m from the nearest track; give a latitude and a longitude within {:.0f} m of one",
-               text, nearest.distance.si(), within.si());
+        refuse(
+            "{} is {:.0f} m from the nearest track; give a latitude and a longitude within {:.0f} m of one",
+            text, nearest.distance.si(), within.si());
     }
     return nearest.place;
 }

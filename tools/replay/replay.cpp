@@ -44,7 +44,8 @@ bool is_about_the_journey(Cause cause) {
 
 }  // namespace
 
-Replayed replay(const Line& line, const TrainData& train, std::span<const journey::Epoch> epochs, Place stop) {
+Replayed replay(const Line& line, const TrainData& train, std::span<const journey::Epoch> epochs,
+                Place stop) {
     const Line bare = with_one_signal(line.data(), stop);
     const position::TrackMap map{bare};
     position::Locator locator{map, locate::logging_receiver, train.length};
@@ -60,16 +61,19 @@ Replayed replay(const Line& line, const TrainData& train, std::span<const journe
     while (const auto cycle = playback.next()) {
         time = cycle->epoch != nullptr ? cycle->epoch->time : time;
         const position::Estimate& estimate = locator.step(cycle->now, cycle->readings, lineside);
-        const CabContacts cab{.reverser = estimate.motion.speed < 0_mps ? Reverser::reverse : Reverser::forward};
-        const Status& status = supervisor.step({cycle->now, estimate, lineside, no_traffic, no_orders}, {cab});
+        const CabContacts cab{.reverser =
+                                  estimate.motion.speed < 0_mps ? Reverser::reverse : Reverser::forward};
+        const Status& status =
+            supervisor.step({cycle->now, estimate, lineside, no_traffic, no_orders}, {cab});
 
         replayed.signal_came_in_sight |= status.next_signal.has_value();
         if (status.alert < Alert::warning || !is_about_the_journey(status.reason->cause)) {
             continue;
         }
-        const Reaction reaction{time, status.reason->cause,
-                                status.next_signal ? std::optional{status.next_signal->distance} : std::nullopt,
-                                magnitude(estimate.motion.speed)};
+        const Reaction reaction{
+            time, status.reason->cause,
+            status.next_signal ? std::optional{status.next_signal->distance} : std::nullopt,
+            magnitude(estimate.motion.speed)};
         if (status.alert == Alert::emergency_brake) {
             replayed.brake = reaction;
             break;

@@ -17,14 +17,16 @@ Seconds correction_time(const Dynamics& train) {
     return std::max(5_s, train.stock().service_build_up());
 }
 
-/// The brake is set for the road ahead, and the throttle makes up for a brake that is early or slow to release.
+/// The brake is set for the road ahead, and the throttle makes up for a brake that is early or slow to
+/// release.
 void aim_for(Acceleration wanted, const Dynamics& train, Road road, Handles& handles) {
     const RollingStock& stock = train.stock();
     const Acceleration coasting = train.coasting(road.here);
     const Acceleration excess = std::max(coasting, train.coasting(road.ahead)) - wanted;
     const Acceleration full_service = stock.emergency_brake(train.speed()) * stock.service_share();
     handles.brake = std::clamp(excess / full_service, 0.0, 1.0);
-    handles.throttle = std::clamp((wanted - coasting + train.braking()) / stock.pull(train.speed()), 0.0, 1.0);
+    handles.throttle =
+        std::clamp((wanted - coasting + train.braking()) / stock.pull(train.speed()), 0.0, 1.0);
 }
 
 void cruise(Speed speed, const Dynamics& train, Road road, Handles& handles) {

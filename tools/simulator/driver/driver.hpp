@@ -10,7 +10,8 @@ namespace railward::simulator {
 enum class Habit : std::uint8_t {
     ignores_warning,    ///< keeps to his own speed, whatever he is shown
     heeds_warning,      ///< the same until he is warned, and then applies the full service brake
-    follows_permitted,  ///< keeps just under the permitted speed, and draws up to a stop as far as it lets him
+    follows_permitted,  ///< keeps just under the permitted speed, and draws up to a stop as far as it lets
+                        ///< him
     asleep,             ///< touches nothing, not even the vigilance button
 };
 constexpr auto names_of(Habit /*tag*/) {

@@ -41,8 +41,10 @@ void read_real(const json::Field& field, RealTrain& real) {
     field.allow_keys({"brake_share", "epv_delay_s", "starting_pull_mps2", "full_pull_up_to_kmh"});
     real.brake_share = field.number_or("brake_share", real.brake_share, 0.1, 2);
     real.epv_delay = Seconds{field.number_or("epv_delay_s", real.epv_delay.si(), 0, 60)};
-    real.starting_pull = Acceleration{field.number_or("starting_pull_mps2", real.starting_pull.si(), 0.01, 1.2)};
-    real.full_pull_up_to = from_kmh(field.number_or("full_pull_up_to_kmh", to_kmh(real.full_pull_up_to), 1, 250));
+    real.starting_pull =
+        Acceleration{field.number_or("starting_pull_mps2", real.starting_pull.si(), 0.01, 1.2)};
+    real.full_pull_up_to =
+        from_kmh(field.number_or("full_pull_up_to_kmh", to_kmh(real.full_pull_up_to), 1, 250));
 }
 
 Interval<Seconds> read_outage(const json::Field& outage) {

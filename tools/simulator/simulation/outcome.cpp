@@ -27,7 +27,8 @@ void Observer::observe() {
     const Alert alert = cycle.status.alert;
 
     note_first(outcome_.warning_at, alert == Alert::warning, now);
-    note_first(outcome_.service_brake_at, alert == Alert::service_brake && cycle.status.coils.service_brake, now);
+    note_first(outcome_.service_brake_at, alert == Alert::service_brake && cycle.status.coils.service_brake,
+               now);
     note_first(outcome_.epv_cut_at, !cycle.status.coils.hold_epv, now);
     if (alert >= Alert::service_brake && !outcome_.braked_for) {
         outcome_.braked_for = cycle.status.reason->cause;

@@ -60,7 +60,8 @@ void Simulation::step() {
         const supervision::Status* status = locomotive.status;
         locomotive.train.advance(now_, status ? status->coils : supervision::Coils{.hold_epv = true}, status);
     }
-    for (; has_more_to_happen() && scenario_.happenings[happened_].at < time() + cycle_time / 2; ++happened_) {
+    for (; has_more_to_happen() && scenario_.happenings[happened_].at < time() + cycle_time / 2;
+         ++happened_) {
         let_happen(scenario_.happenings[happened_].what);
     }
     radio_.advance_to(now_);
@@ -105,30 +106,31 @@ void Simulation::install(const TrainPlan& plan, telegram::Fingerprint fingerprin
     const UnitIndex unit = line_.find_unit(plan.unit.id).value();
     const locomotive::Credentials credentials{fingerprint, keys_.signer(unit), keys_.verifier(),
                                               telegram::Epoch{random_.bits()}, draw_secret(random_)};
-    locomotives_.push_front({join(unit), {line_, signalling_, plan, now_, cycle_time, random_.fork()},
+    locomotives_.push_front({join(unit),
+                             {line_, signalling_, plan, now_, cycle_time, random_.fork()},
                              std::make_unique<locomotive::LocomotiveUnit>(map_, plan.unit, credentials)});
 }
 
 void Simulation::let_happen(const Happening::What& what) {
     auto& orders = std::get<telegram::Orders>(orders_);
     std::visit(
-        Overloaded{
-            [&](const Happening::Show& show) { signalling_.show(now_, show.signal, show.state); },
-            [&](const Happening::Lay& lay) { signalling_.lay(now_, lay.point, lay.position); },
-            [&](const Happening::Connect& connect) {
-                radio_.set_connected(std::ranges::find(posts_, connect.unit, &Post::unit)->station,
-                                     connect.connected);
-            },
-            [&](const telegram::Order& order) {
-                orders.in_force.push_back(order);
-                ++orders.serial;
-            },
-            [&](const Happening::Lift& lift) {
-                std::erase_if(orders.in_force, [&](const auto& order) { return order.number == lift.order; });
-                ++orders.serial;
-            },
-            [&](const Handles& handles) { locomotives_.front().train.take_over() = handles; },
-            [&](supervision::Request request) { request_ = request; }},
+        Overloaded{[&](const Happening::Show& show) { signalling_.show(now_, show.signal, show.state); },
+                   [&](const Happening::Lay& lay) { signalling_.lay(now_, lay.point, lay.position); },
+                   [&](const Happening::Connect& connect) {
+                       radio_.set_connected(std::ranges::find(posts_, connect.unit, &Post::unit)->station,
+                                            connect.connected);
+                   },
+                   [&](const telegram::Order& order) {
+                       orders.in_force.push_back(order);
+                       ++orders.serial;
+                   },
+                   [&](const Happening::Lift& lift) {
+                       std::erase_if(orders.in_force,
+                                     [&](const auto& order) { return order.number == lift.order; });
+                       ++orders.serial;
+                   },
+                   [&](const Handles& handles) { locomotives_.front().train.take_over() = handles; },
+                   [&](supervision::Request request) { request_ = request; }},
         what);
 }
 

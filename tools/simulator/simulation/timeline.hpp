@@ -13,7 +13,8 @@ class Timeline {
 public:
     using Listener = std::function<void(Seconds at, const recorder::Event&)>;
 
-    Timeline(const Simulation& simulation, const std::optional<std::filesystem::path>& trip, Listener listener);
+    Timeline(const Simulation& simulation, const std::optional<std::filesystem::path>& trip,
+             Listener listener);
 
     /// Call it after each step.
     void follow();

@@ -46,7 +46,8 @@ double lambda_deceleration(double lambda, double kmh) {
     if (std::log(kmh / 16.85) <= 0.428 * std::log(lambda)) {
         return 0.076 + 0.0075 * lambda;
     }
-    const Range& r = *std::ranges::find_if(ranges, [kmh](const Range& range) { return kmh <= range.below_kmh; });
+    const Range& r =
+        *std::ranges::find_if(ranges, [kmh](const Range& range) { return kmh <= range.below_kmh; });
     return r.a0 + r.a1 * lambda + r.a2 * lambda * lambda + r.a3 * lambda * lambda * lambda;
 }
 

@@ -33,8 +33,8 @@ std::optional<DirectedTrack> untried_before(const Line& line, DirectedTrack on,
 
 Mark mark_at(const Line& line, SignalIndex signal) {
     const Signal& found = line[signal];
-    const DirectedTrack on{found.place.track,
-                           found.directions == Directions::backward ? Direction::backward : Direction::forward};
+    const DirectedTrack on{found.place.track, found.directions == Directions::backward ? Direction::backward
+                                                                                       : Direction::forward};
     return {on, line.along(on, found.place.offset)};
 }
 
@@ -107,7 +107,8 @@ void Route::survey(const PathStep& step) {
 }
 
 Metres Route::height(Metres at) const {
-    const Level& level = *(std::ranges::upper_bound(levels_.begin() + 1, levels_.end(), at, std::less{}, &Level::at) - 1);
+    const Level& level =
+        *(std::ranges::upper_bound(levels_.begin() + 1, levels_.end(), at, std::less{}, &Level::at) - 1);
     return level.height + (at - level.at) * (level.onward.value / 1000);
 }
 

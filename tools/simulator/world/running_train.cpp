@@ -12,9 +12,10 @@ Route route_for(const Line& line, const TrainPlan& plan, Metres start) {
     const Metres needed = plan.unit.train.length - start;
     auto route = Route::leading_to(line, plan.mark, needed);
     if (!route) {
-        refuse("train {} needs {:.0f} m of track for its start, its length and a {:.0f} s run-in, and the line "
-               "has less; start it nearer or slower",
-               plan.unit.id, needed.si(), run_in.si());
+        refuse(
+            "train {} needs {:.0f} m of track for its start, its length and a {:.0f} s run-in, and the line "
+            "has less; start it nearer or slower",
+            plan.unit.id, needed.si(), run_in.si());
     }
     return std::move(*route);
 }

@@ -8,7 +8,8 @@
 
 namespace railward::simulator {
 
-/// What the signals and points really do, and the relays that say so. Signals start at Stop and points straight.
+/// What the signals and points really do, and the relays that say so. Signals start at Stop and points
+/// straight.
 class Signalling {
 public:
     /// The line must outlive it. Each trackside unit has the standard wiring.

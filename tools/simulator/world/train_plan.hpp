@@ -8,8 +8,8 @@
 
 namespace railward::simulator {
 
-/// A simulation starts this long before its time zero, so that the units have found their place and each other
-/// by then. Until time zero each train is carried along at its starting speed.
+/// A simulation starts this long before its time zero, so that the units have found their place and each
+/// other by then. Until time zero each train is carried along at its starting speed.
 inline constexpr Seconds run_in = 15_s;
 
 struct TrainPlan {

@@ -1,0 +1,1 @@
+railward_test(locomotive_second_channel)

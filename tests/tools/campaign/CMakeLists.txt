@@ -1,0 +1,2 @@
+railward_test(tools_campaign)
+add_dependencies(tests_tools_campaign railward)

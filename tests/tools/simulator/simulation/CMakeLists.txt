@@ -1,0 +1,2 @@
+railward_test(tools_simulator_scenario_file)
+add_dependencies(tests_tools_simulator_simulation railward)
