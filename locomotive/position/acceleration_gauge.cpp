@@ -5,7 +5,7 @@ namespace {
 
 constexpr Seconds spacing = 0.19_s;
 constexpr std::size_t quick_samples = 4;
-constexpr Acceleration mean_error = 0.03_mps2;
+constexpr Acceleration mean_error = 0.01_mps2;
 /// The quick figure is noisy, so it counts only by what it exceeds this.
 constexpr Acceleration quick_noise = 0.15_mps2;
 /// The shares by which each sample moves the mean, and lets a past extreme fade.
