@@ -165,7 +165,7 @@ Curves::RunOn Curves::planned_run_on(const Target& target) const {
 
 Curves::Progress Curves::planned_reaction(Speed shown) const {
     const Speed error = std::max(starting_speed_error, movement_.highest - movement_.speed);
-    return Progress{0_m, shown + error}.after(driver_lead_, 0_mps2);
+    return {shown * driver_lead_, shown + error};
 }
 
 /// A curve normally ends where it reaches `speed`. If a descent on the way may beat the brakes, the train

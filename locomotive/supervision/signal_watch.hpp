@@ -31,10 +31,11 @@ public:
     void forget();
 
 private:
-    struct Near {
+    struct Seen {
         SignalIndex signal{};
         SignalState shown{};  ///< in the last cycle
         std::optional<SignalState> taken{};
+        bool passed = false;  ///< it stays so, although the interval may widen back over the signal
         bool in_sight = false;
     };
     /// An aspect's speed. It holds until the tail has cleared the next signal.
@@ -43,17 +44,17 @@ private:
         Metres until_run = Metres::infinite();
     };
 
-    Near* find_near(const Sighting& sighting);
-    void take(Near& near, const Sighting& sighting, SignalState shown, bool standstill,
+    Seen& memory_of(const Sighting& sighting);
+    void take(Seen& seen, const Sighting& sighting, SignalState shown, bool standstill,
               Metres excused_within) const;
-    void pass(const Near& near, bool certain, const Journey& journey, Passed& passed);
+    void pass(const Seen& seen, bool certain, const Journey& journey, Passed& passed);
     void hold(const Target& limit);
-    std::optional<Target> target_of(SignalIndex signal, SignalState state, Metres distance) const;
-    std::optional<Target> target_ahead(const Sighting& sighting, const Lineside& lineside) const;
+    Target target_of(SignalIndex signal, SignalState state, Metres distance) const;
+    Target target_ahead(const Sighting& sighting, SignalState shown, const Lineside& lineside) const;
 
     const Line& line_;
     const Settings& settings_;
-    Bounded<Near, 2 * Outlook::most_signals> near_;  ///< those in sight now, and in the last cycle
+    Bounded<Seen, 2 * Outlook::most_signals> seen_;  ///< those in sight now, and in the last cycle
     Bounded<HeldSpeed, 4> held_;
 };
 

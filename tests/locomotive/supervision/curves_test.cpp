@@ -100,7 +100,7 @@ TEST(Curves, ThePermittedSpeedLeavesTheDriverTimeAndHisServiceBrake) {
         // It allows for 0.3 m/s more than is shown, and for a gain of 0.1 m/s².
         const double fastest = speed + 0.3;
         const double gained = fastest + 0.93;
-        const Metres distance{3 + fastest * 14 + (fastest + gained) / 2 * 9.3 + gained * 2 +
+        const Metres distance{3 + speed * 14 + (fastest + gained) / 2 * 9.3 + gained * 2 +
                               gained * gained / 1.224};
         const Status& status = rig.place(4000_m - distance - rig.doubt_each_way, Speed{speed});
         EXPECT_NEAR(status.permitted.si(), speed, 0.03);

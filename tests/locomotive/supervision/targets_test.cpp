@@ -58,6 +58,27 @@ TEST(Signals, OneThatThisTrainReturnsToStopDoesNotBrakeIt) {
 }
 
 // Verifies SR-S7.
+TEST(Signals, OneThatIsPassedStaysSoWhenTheIntervalWidensBackOverIt) {
+    Rig rig;
+    rig.place(3990_m, 2_mps);
+    rig.run_to(4006_m);
+    rig.show(signal_n, {});
+    rig.doubt_each_way = 20_m;
+    EXPECT_EQ(rig.run_to(4100_m).alert, Alert::none);
+}
+
+// Verifies SR-S7.
+TEST(Signals, OneThatTurnsOutToBeStillAheadIsObeyed) {
+    Rig rig;
+    rig.doubt_each_way = 200_m;
+    rig.place(3810_m, 10_mps);
+    rig.show(signal_n, {});
+    EXPECT_EQ(rig.step().alert, Alert::none);
+    rig.doubt_each_way = 20_m;
+    EXPECT_EQ(rig.step().alert, Alert::emergency_brake);
+}
+
+// Verifies SR-S7.
 TEST(Signals, ATrainThatStandsBeforeOneAfterAllMustObeyItsNewAspect) {
     Rig rig;
     rig.doubt_each_way = 30_m;

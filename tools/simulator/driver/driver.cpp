@@ -41,9 +41,9 @@ void Driver::drive(const supervision::Status* status, const Dynamics& train, Roa
         return;
     }
     clock_ = clock_ < button_period ? clock_ + time_step_ : 0_s;
-    handles.acknowledge = clock_ < button_press && train.speed() > slowest_creep;
+    handles.acknowledge = clock_ < button_press && train.speed() != 0_mps;
     if (plan_.speed == 0_mps) {
-        hold_still(train, handles);
+        hold_still(train, road, handles);
     } else if (plan_.habit == Habit::heeds_warning) {
         heed(seen, train, road, handles);
     } else if (plan_.habit == Habit::follows_permitted) {
@@ -74,7 +74,7 @@ void Driver::heed(const Glance& seen, const Dynamics& train, Road road, Handles&
         braking_to_.reset();
     }
     if (braking_to_ && (train.speed() > *braking_to_ || *braking_to_ == 0_mps)) {
-        hold_still(train, handles);
+        hold_still(train, road, handles);
     } else {
         stood_ = {};
         cruise(braking_to_.value_or(plan_.speed), train, road, handles);
@@ -87,8 +87,9 @@ void Driver::follow(const Glance& seen, const Dynamics& train, Road road, Handle
     const Acceleration trend = (permitted - lagging) / needle_memory;
     smoothed_permitted_ = lagging + trend * time_step_;
 
-    if (permitted < (train.speed() == 0_mps ? 2 * slowest_creep : slowest_creep)) {
-        hold_still(train, handles);
+    stopping_ = permitted < (stopping_ ? 2 * slowest_creep : slowest_creep);
+    if (stopping_) {
+        hold_still(train, road, handles);
         return;
     }
     stood_ = {};
@@ -100,8 +101,11 @@ void Driver::follow(const Glance& seen, const Dynamics& train, Road road, Handle
     aim_for(std::min(wanted, std::max(0.02_mps2, permitted / 100_s)), train, road, handles);
 }
 
-void Driver::hold_still(const Dynamics& train, Handles& handles) {
-    handles.throttle = 0;
+void Driver::hold_still(const Dynamics& train, Road road, Handles& handles) {
+    // On a climb he keeps some power on until the brake bites, or he would roll back.
+    const Acceleration rolling_back = -train.coasting(road.here) - train.braking() - 0.02_mps2;
+    const bool slow = train.speed() < 2 * slowest_creep;
+    handles.throttle = slow ? std::clamp(rolling_back / train.stock().pull(0_mps), 0.0, 1.0) : 0;
     handles.brake = 1;
     stood_ = train.speed() == 0_mps ? stood_ + time_step_ : 0_s;
 }

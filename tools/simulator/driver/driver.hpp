@@ -61,7 +61,7 @@ private:
     Glance glance(const supervision::Status* status);
     void heed(const Glance& seen, const Dynamics& train, Road road, Handles& handles);
     void follow(const Glance& seen, const Dynamics& train, Road road, Handles& handles);
-    void hold_still(const Dynamics& train, Handles& handles);
+    void hold_still(const Dynamics& train, Road road, Handles& handles);
 
     DriverPlan plan_;
     Seconds time_step_;
@@ -69,6 +69,7 @@ private:
     std::deque<Glance> unnoticed_;
     std::optional<Speed> braking_to_;
     std::optional<Speed> smoothed_permitted_;
+    bool stopping_ = false;
     Seconds stood_;
 };
 

@@ -126,9 +126,11 @@ Scenario read_scenario(const json::Field& root) {
     const Line line = importer::open_line(root["line"].path());
     Scenario scenario{root.text_or("name", ""), line.data(), read_trains(root["trains"], line)};
     if (const auto events = root.find("events")) {
+        scenario.enrol_trains();
+        const Line with_trains{scenario.line};
         std::uint32_t orders = 0;
         for (const json::Field& event : events->items()) {
-            scenario.happenings.push_back(read_happening(event, line, orders));
+            scenario.happenings.push_back(read_happening(event, with_trains, orders));
         }
     }
     if (const auto radio = root.find("radio")) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <variant>
 #include <vector>
 
@@ -45,6 +46,15 @@ struct Scenario {
     RadioPlan radio{};
     std::optional<Seconds> duration{};  ///< else until the first train has stopped or left its mark behind
     std::uint64_t seed = 1;
+
+    /// Adds the trains to the line's units, unless they are there.
+    void enrol_trains() {
+        for (const TrainPlan& train : trains) {
+            if (std::ranges::find(line.units, train.unit.id, &Unit::id) == line.units.end()) {
+                line.units.push_back({train.unit.id, Role::train});
+            }
+        }
+    }
 };
 
 }  // namespace railward::simulator

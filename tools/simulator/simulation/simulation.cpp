@@ -18,12 +18,8 @@ template <class... Cases>
 Overloaded(Cases...) -> Overloaded<Cases...>;
 
 Scenario with_its_units(Scenario scenario) {
+    scenario.enrol_trains();
     std::vector<Unit>& units = scenario.line.units;
-    for (const TrainPlan& train : scenario.trains) {
-        if (std::ranges::find(units, train.unit.id, &Unit::id) == units.end()) {
-            units.push_back({train.unit.id, Role::train});
-        }
-    }
     const bool has_orders = std::ranges::any_of(scenario.happenings, [](const Happening& happening) {
         return std::holds_alternative<telegram::Order>(happening.what);
     });
