@@ -9,6 +9,7 @@
 #include <boost/beast/websocket/ssl.hpp>
 #include <boost/beast/websocket/stream.hpp>
 #include <deque>
+#include <tuple>
 
 // The only file that instantiates Beast's TLS WebSocket, which takes a minute to compile.
 namespace railward::link {
@@ -33,7 +34,7 @@ public:
           limits_(limits),
           events_(std::move(events)) {
         Failure already_reset;
-        beast::get_lowest_layer(stream_).set_option(Tcp::no_delay{true}, already_reset);
+        std::ignore = beast::get_lowest_layer(stream_).set_option(Tcp::no_delay{true}, already_reset);
         stream_.binary(true);
         stream_.auto_fragment(false);
         stream_.read_message_max(limits.longest_message);
@@ -82,8 +83,7 @@ public:
         open_ = false;
         deadline_.cancel();
         Failure ignored;
-        // NOLINTNEXTLINE(bugprone-unused-return-value): it only repeats `ignored`
-        beast::get_lowest_layer(stream_).close(ignored);
+        std::ignore = beast::get_lowest_layer(stream_).close(ignored);
         asio::post(stream_.get_executor(), [self = shared_from_this(), why] { self->events_.closed(why); });
     }
 

@@ -124,7 +124,7 @@ private:
     std::string zone_of(const Order& order) const {
         json::Value zone = json::Value::list();
         for (const telegram::ZonePart& part : order.zone) {
-            const bool known = line_ && slot(part.track) < line_->data().tracks.size();
+            const bool known = line_ != nullptr && slot(part.track) < line_->data().tracks.size();
             zone.add(json::Value::object()
                          .set("track", known ? json::Value{(*line_)[part.track].id} : json::Value{})
                          .set("from_m", json::rounded(part.offsets.low.si(), 2))
