@@ -50,17 +50,19 @@ function(railward_program name)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 endfunction()
 
-# railward_test(libraries...) builds this folder's GoogleTest program.
+# railward_test([REAL_TIME] libraries...) builds this folder's GoogleTest program. REAL_TIME tests are run with
+# nothing beside them, because a starved unit rightly trips its I/O module's watchdog.
 function(railward_test)
+  cmake_parse_arguments(arg "REAL_TIME" "" "" ${ARGN})
   _railward_this_folder()
   add_executable(${target} ${sources})
-  target_link_libraries(${target} PRIVATE ${ARGN} tests_support GTest::gmock GTest::gtest_main)
+  target_link_libraries(${target} PRIVATE ${arg_UNPARSED_ARGUMENTS} tests_support GTest::gmock GTest::gtest_main)
   # The code under test stays optimised; the tests themselves compile three times faster without.
   target_compile_options(${target} PRIVATE -O0)
   _railward_expose(${target} PRIVATE ${folder})
   include(GoogleTest)
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-    PROPERTIES TIMEOUT 600)
+    PROPERTIES TIMEOUT 600 RUN_SERIAL ${arg_REAL_TIME})
 endfunction()
 
 # railward_benchmark(libraries...) builds this folder's Google Benchmark program into bench/.

@@ -6,6 +6,7 @@
 namespace railward::commands {
 
 // Each adds itself to the root command.
+void add_demo(cli::Command& root);
 void add_line_import(cli::Command& root);
 void add_line_show(cli::Command& root);
 void add_curve(cli::Command& root);

@@ -1,45 +1,23 @@
 #include "tools/simulator/modbus/io_module.hpp"
 
 #include <modbus.h>
-#include <netinet/in.h>
 #include <poll.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <atomic>
-#include <cerrno>
 #include <mutex>
 #include <span>
-#include <system_error>
 #include <thread>
 
 #include "common/base/clock.hpp"
+#include "tools/simulator/listener/listener.hpp"
 
 namespace railward::simulator {
 namespace {
 
-constexpr const char* loopback = "127.0.0.1";
-constexpr int most_clients = 32;
+constexpr std::size_t most_clients = 32;
 constexpr int stop_check_ms = 20;
-
-/// A socket that listens on loopback, and its port. libmodbus's own would stay open in child processes.
-std::pair<int, std::uint16_t> listen_on(std::uint16_t port) {
-    const int listener = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    const int yes = 1;
-    setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-    sockaddr_in address{.sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
-    socklen_t size = sizeof address;
-    auto* const generic = reinterpret_cast<sockaddr*>(&address);
-    if (bind(listener, generic, size) != 0 || listen(listener, most_clients) != 0 ||
-        getsockname(listener, generic, &size) != 0) {
-        const int cause = errno;
-        close(listener);
-        throw std::system_error(cause, std::generic_category(), "the simulated I/O module cannot listen");
-    }
-    return {listener, ntohs(address.sin_port)};
-}
 
 template <class Item, class Values>
 void store(Item* table, std::size_t first, const Values& values) {
@@ -50,20 +28,8 @@ void store(Item* table, std::size_t first, const Values& values) {
 
 class IoModule::Server {
 public:
-    explicit Server(std::uint16_t port) {
-        const auto [listener, bound_port] = listen_on(port);
-        sockets_.push_back({listener, POLLIN});
-        port_ = bound_port;
-        thread_ = std::jthread{[this](const std::stop_token& stop) { serve(stop); }};
-    }
-    Server(const Server&) = delete;
-    Server& operator=(const Server&) = delete;
-    ~Server() {
-        thread_ = {};
-        for (const pollfd& socket : sockets_) {
-            close(socket.fd);
-        }
-    }
+    explicit Server(std::uint16_t port)
+        : listener_(port), thread_([this](const std::stop_token& stop) { serve(stop); }) {}
 
     /// Calls `use` with the tables locked, after the watchdog has had its turn.
     template <class Use>
@@ -76,34 +42,39 @@ public:
         return use(*tables_);
     }
 
-    std::uint16_t port() const { return port_; }
+    std::uint16_t port() const { return listener_.port(); }
     bool has_been_written() const { return has_been_written_; }
     void delay_replies(Seconds delay) { reply_delay_ = delay; }
+    void before_each_reply(std::function<void()> refresh) {
+        const std::scoped_lock lock{refresh_mutex_};
+        refresh_ = std::move(refresh);
+    }
 
 private:
     void serve(const std::stop_token& stop) {
         while (!stop.stop_requested()) {
-            if (poll(sockets_.data(), sockets_.size(), stop_check_ms) <= 0) {
+            std::vector<pollfd> sockets{{listener_.number(), POLLIN}};
+            for (const Descriptor& client : clients_) {
+                sockets.push_back({client.number(), POLLIN});
+            }
+            if (poll(sockets.data(), sockets.size(), stop_check_ms) <= 0) {
                 continue;
             }
-            for (std::size_t i = sockets_.size() - 1; i > 0; --i) {
-                if (sockets_[i].revents != 0 && !reply_to(sockets_[i].fd)) {
-                    close(sockets_[i].fd);
-                    sockets_.erase(sockets_.begin() + static_cast<std::ptrdiff_t>(i));
+            for (std::size_t i = sockets.size() - 1; i > 0; --i) {
+                if (sockets[i].revents != 0 && !reply_to(sockets[i].fd)) {
+                    clients_.erase(clients_.begin() + static_cast<std::ptrdiff_t>(i - 1));
                 }
             }
-            if (sockets_.front().revents != 0) {
+            if (sockets.front().revents != 0) {
                 admit();
             }
         }
     }
 
     void admit() {
-        const int client = accept4(sockets_.front().fd, nullptr, nullptr, SOCK_CLOEXEC | SOCK_NONBLOCK);
-        if (client >= 0 && sockets_.size() > most_clients) {
-            close(client);
-        } else if (client >= 0) {
-            sockets_.push_back({client, POLLIN});
+        Descriptor client = listener_.accept();
+        if (client.is_open() && clients_.size() < most_clients) {
+            clients_.push_back(std::move(client));
         }
     }
 
@@ -115,6 +86,9 @@ private:
             return false;
         }
         std::this_thread::sleep_for(std::chrono::duration<double>{reply_delay_.load().si()});
+        if (const std::scoped_lock lock{refresh_mutex_}; refresh_) {
+            refresh_();
+        }
         const std::uint8_t function = request.at(modbus_get_header_length(context_.get()));
         return with_tables([&](modbus_mapping_t& tables) {
             if (function == MODBUS_FC_WRITE_SINGLE_COIL || function == MODBUS_FC_WRITE_MULTIPLE_COILS) {
@@ -126,10 +100,13 @@ private:
     }
 
     std::unique_ptr<modbus_t, decltype(&modbus_free)> context_{modbus_new_tcp(loopback, 0), modbus_free};
-    std::vector<pollfd> sockets_;  ///< the listener first
-    std::uint16_t port_ = 0;
+    Listener listener_;
+    std::vector<Descriptor> clients_;
     std::atomic<Seconds> reply_delay_;
     std::atomic<bool> has_been_written_ = false;
+
+    std::mutex refresh_mutex_;
+    std::function<void()> refresh_;
 
     std::mutex mutex_;
     std::unique_ptr<modbus_mapping_t, decltype(&modbus_mapping_free)> tables_{
@@ -161,6 +138,10 @@ bool IoModule::coil(std::uint16_t address) const {
 
 bool IoModule::has_been_written() const {
     return server_->has_been_written();
+}
+
+void IoModule::before_each_reply(std::function<void()> refresh) {
+    server_->before_each_reply(std::move(refresh));
 }
 
 void IoModule::delay_replies(Seconds delay) {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -32,6 +33,10 @@ public:
 
     bool coil(std::uint16_t address) const;
     bool has_been_written() const;
+
+    /// For inputs that change all the time. `refresh` runs on the module's thread, and may set them. Once
+    /// this returns, the one given before is no longer running.
+    void before_each_reply(std::function<void()> refresh);
 
     /// Makes it a slow module, which waits so long before each reply.
     void delay_replies(Seconds delay);

@@ -1,0 +1,3 @@
+railward_library(
+  PUBLIC common_calendar tools_simulator_listener tools_simulator_modbus tools_simulator_world Threads::Threads
+  PRIVATE locomotive_wiring tools_simulator_nmea)
