@@ -8,7 +8,7 @@ railward_bundle(
   ARGUMENTS ${tests} --outdir=${CMAKE_CURRENT_BINARY_DIR} --out-extension:.js=.cjs --platform=node
             --target=node18 --packages=external --sourcemap=inline)
 add_custom_target(tests_browser ALL DEPENDS ${bundles})
-add_dependencies(tests_browser cab_stand sample_map)
+add_dependencies(tests_browser cab_stand sample_map railward railward-gateway railward-locomotive railward-trackside)
 
 foreach(name bundle IN ZIP_LISTS names bundles)
   add_test(NAME Browser.${name} COMMAND node --enable-source-maps ${bundle})

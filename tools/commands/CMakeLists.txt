@@ -4,6 +4,7 @@ railward_library(
   PRIVATE
     common_json
     tools_campaign
+    common_stop
     tools_demo
     tools_replay
     tools_simulator_scenario_file

@@ -1,6 +1,6 @@
 railward_library(
   PUBLIC common_web locomotive_recorder tools_process tools_simulator_live
-  PRIVATE common_crypto common_json common_line_file common_stop gateway_program locomotive_program
+  PRIVATE common_crypto common_json common_line_file gateway_program locomotive_program
           tools_authority tools_dispatch tools_simulator_simulation trackside_program)
 railward_page(tools_demo desk_page)
 railward_embed(tools_demo demo_examples

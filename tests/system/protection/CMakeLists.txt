@@ -1,0 +1,2 @@
+railward_test(REAL_TIME common_json tools_demo)
+add_dependencies(tests_system_protection railward railward-gateway railward-locomotive railward-trackside)

@@ -1,0 +1,1 @@
+railward_test(tools_demo tools_import)
