@@ -26,15 +26,15 @@ struct Options {
 
 Trial trial_for(const Options& options) {
     if (options.line) {
-        return choose_trial(importer::open_line(*options.line), options.signal, example_train(),
-                            options.line->string());
+        return choose_trial(importer::open_line(*options.line), options.signal, options.line->string());
     }
-    return choose_trial(example_line(), options.signal.value_or("N"), example_train(), "the demo's line");
+    return choose_trial(example_line(), options.signal.value_or("N"), "the demo's line");
 }
 
 json::Value to_json(const Result& result, const Trial& trial, const Rig& rig) {
     return json::Value::object()
         .set("signal", trial.signal_data().id)
+        .set("train", trial.train.unit.train.name)
         .set("distance_m", json::rounded(trial.train.before_mark.si(), 1))
         .set("speed_kmh", kmh_figure(trial.train.speed))
         .set("warning_at_s", si_figure(result.warning_at))

@@ -4,4 +4,5 @@ railward_library(
           tools_authority tools_dispatch tools_simulator_simulation trackside_program)
 railward_page(tools_demo desk_page)
 railward_embed(tools_demo demo_examples
-  ${PROJECT_SOURCE_DIR}/examples/trial/line.json ${PROJECT_SOURCE_DIR}/examples/trains/m62-3000t.json)
+  ${PROJECT_SOURCE_DIR}/examples/trial/line.json ${PROJECT_SOURCE_DIR}/examples/trains/m62-3000t.json
+  ${PROJECT_SOURCE_DIR}/examples/trains/m62-light.json)

@@ -131,8 +131,7 @@ Rehearsal rehearse(const Trial& trial) {
     return seen;
 }
 
-Trial choose_trial(const Line& line, const std::optional<std::string>& signal, const TrainData& train,
-                   const std::string& origin) {
+Trial choose_trial(const Line& line, const std::optional<std::string>& signal, const std::string& origin) {
     const std::vector<SignalIndex> signals = signals_called(line, signal);
     if (signals.empty() && signal) {
         refuse("{}: has no signal \"{}\"; give the id or name of one, or leave out --signal", origin,
@@ -143,15 +142,18 @@ Trial choose_trial(const Line& line, const std::optional<std::string>& signal, c
     }
     const Speed slowest = from_kmh(slowest_kmh);
     std::string obstacle =
-        fmt::format("the train needs {:.0f} m of track before it",
-                    (train.length + nearest_start(slowest) + slowest * simulator::run_in).si());
-    for (const Candidate& candidate : best_first(line, signals, train.length)) {
-        Trial trial = set_trial(line, candidate.approach, train);
-        const Rehearsal seen = rehearse(trial);
-        if (!seen.distraction) {
-            return trial;
+        fmt::format("a light engine needs {:.0f} m of track before it, fit for {} km/h",
+                    (light_engine().length + nearest_start(slowest) + slowest * simulator::run_in).si(),
+                    slowest_kmh + step_kmh);
+    for (const TrainData& train : {freight_train(), light_engine()}) {
+        for (const Candidate& candidate : best_first(line, signals, train.length)) {
+            Trial trial = set_trial(line, candidate.approach, train);
+            const Rehearsal seen = rehearse(trial);
+            if (!seen.distraction) {
+                return trial;
+            }
+            obstacle = *seen.distraction;
         }
-        obstacle = *seen.distraction;
     }
     if (signal) {
         refuse("{}: signal {} does not suit the trial: {}; choose another, or leave out --signal", origin,

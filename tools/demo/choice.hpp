@@ -16,9 +16,11 @@ struct Rehearsal {
 Rehearsal rehearse(const Trial& trial);
 
 /// The fastest, longest and plainest approach, up to 1,503 m at 60 km/h, whose rehearsal has no distraction.
-/// Where the train stops plays no part in the choice. `signal` is an id or a name; without one, any will do.
-/// Refuses a line that has no such approach with an `InputError`, in which `origin` names the line.
-Trial choose_trial(const Line& line, const std::optional<std::string>& signal, const TrainData& train,
-                   const std::string& origin);
+/// Where the train stops plays no part in the choice. It is for the freight train, or else for a light
+/// engine.
+///
+/// `signal` is an id or a name; without one, any will do. Refuses a line that has no such approach with an
+/// `InputError`, in which `origin` names the line.
+Trial choose_trial(const Line& line, const std::optional<std::string>& signal, const std::string& origin);
 
 }  // namespace railward::demo

@@ -21,7 +21,8 @@ Commentary::Commentary(const Trial& trial)
     : opening_(fmt::format("The train is {:.0f} m from signal {}, at {:.0f} km/h",
                            trial.train.before_mark.si(), trial.signal_data().name,
                            to_kmh(trial.train.speed))),
-      epv_delay_(trial.train.real.epv_delay) {}
+      epv_delay_(trial.train.real.epv_delay),
+      half_speed_(trial.train.speed / 2) {}
 
 std::vector<Remark> Commentary::follow(const std::vector<recorder::Event>& events,
                                        const simulator::Truth& truth) {
@@ -33,6 +34,7 @@ std::vector<Remark> Commentary::follow(const std::vector<recorder::Event>& event
     }
     watch_valve(truth);
     if (!is_over_ && truth.time > 0_s) {
+        watch_slowing(truth);
         watch_for_the_end(truth);
     }
     std::ranges::stable_sort(remarks_, std::less{}, &Remark::at);
@@ -70,7 +72,7 @@ bool Commentary::is_telling(const recorder::Event& event) {
             overspeed_for_.reset();
             return true;
         case EventKind::driver_action:
-            return is_over_ && event.state != "acknowledge";
+            return false;
         default:
             return true;
     }
@@ -82,6 +84,15 @@ void Commentary::watch_valve(const simulator::Truth& truth) {
         remarks_.push_back(
             {*truth.epv_opened_at + epv_delay_,
              fmt::format("The EPV has whistled for {:.0f} s, and vents the brake pipe", epv_delay_.si())});
+    }
+}
+
+void Commentary::watch_slowing(const simulator::Truth& truth) {
+    if (half_speed_ && truth.speed <= *half_speed_ && truth.front < 0_m) {
+        half_speed_.reset();
+        remarks_.push_back(
+            {truth.time, fmt::format("The train is down to {:.0f} km/h, {:.0f} m from the signal",
+                                     to_kmh(truth.speed), -truth.front.si())});
     }
 }
 

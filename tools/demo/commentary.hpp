@@ -38,10 +38,12 @@ private:
     void hear(const recorder::Event& event);
     bool is_telling(const recorder::Event& event);
     void watch_valve(const simulator::Truth& truth);
+    void watch_slowing(const simulator::Truth& truth);
     void watch_for_the_end(const simulator::Truth& truth);
 
     std::string opening_;
     Seconds epv_delay_;
+    std::optional<Speed> half_speed_;  ///< until it has been told
     std::vector<Remark> remarks_;
     Result result_;
     std::optional<supervision::Cause> overspeed_for_;

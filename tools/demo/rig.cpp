@@ -59,6 +59,10 @@ public:
         return authority::issue(folder_, application, folder_);
     }
 
+    link::ClientSettings admit(const link::Identity& identity, std::uint16_t gateway_port) const {
+        return {.port = gateway_port, .credentials = certify({identity})};
+    }
+
 private:
     Path folder_;
 };
@@ -127,7 +131,7 @@ void Rig::start_trackside(const Keys& keys) {
     trackside::write_settings_file(
         settings_file(Program::trackside),
         {line_file, keys.signing_key((*line_)[Trial::trackside]), world_->trackside_module(Trial::trackside),
-         admit(keys, Trial::trackside, link::Role::trackside),
+         keys.admit({(*line_)[Trial::trackside].id, link::Role::trackside}, gateway_port_),
          simulator::standard_wiring(*line_, Trial::trackside)});
     start(Program::trackside, "unit");
 }
@@ -136,7 +140,7 @@ void Rig::start_dispatcher(const Keys& keys) {
     const Unit& unit = (*line_)[Trial::dispatcher];
     dispatch::write_settings_file(settings_file(Program::dispatcher),
                                   {unit.id, line_file, keys.signing_key(unit), "orders.json",
-                                   admit(keys, Trial::dispatcher, link::Role::dispatcher)});
+                                   keys.admit({unit.id, link::Role::dispatcher}, gateway_port_)});
     start(Program::dispatcher, "dispatcher");
 }
 
@@ -146,7 +150,7 @@ void Rig::start_locomotive(const Keys& keys, const locomotive::UnitSettings& uni
         .line = line_file,
         .train = train_file,
         .signing_key = keys.signing_key((*line_)[Trial::locomotive]),
-        .gateway = admit(keys, Trial::locomotive, link::Role::train),
+        .gateway = keys.admit({unit.id, link::Role::train}, gateway_port_),
         .gnss = gnss_port::TcpStream{simulator::loopback, world_->nmea_port()},
         .io_module = world_->locomotive_module(),
         .cab_page = {.port = places_.cab_port},
@@ -189,10 +193,6 @@ std::string Rig::describe_failure(Program program) {
 
 Path Rig::messages_file(Program program) const {
     return places_.folder / fmt::format("{}.log", name_of(program));
-}
-
-link::ClientSettings Rig::admit(const Keys& keys, UnitIndex unit, link::Role role) const {
-    return {.port = gateway_port_, .credentials = keys.certify({{(*line_)[unit].id, role}})};
 }
 
 }  // namespace railward::demo

@@ -3,7 +3,6 @@
 #include <filesystem>
 #include <map>
 
-#include "common/link/settings.hpp"
 #include "locomotive/recorder/trip_reader.hpp"
 #include "tools/demo/trial.hpp"
 #include "tools/process/child.hpp"
@@ -60,7 +59,6 @@ private:
     std::string announced(Program program, std::string_view label);
     std::string describe_failure(Program program);
     std::filesystem::path messages_file(Program program) const;
-    link::ClientSettings admit(const Keys& keys, UnitIndex unit, link::Role role) const;
 
     Places places_;
     std::optional<Line> line_;

@@ -60,8 +60,12 @@ Line example_line() {
     return line_from_text(embedded::demo_examples()[0].content, "the demo's line");
 }
 
-TrainData example_train() {
-    return read_train(json::Field::parse(embedded::demo_examples()[1].content, "the demo's train"));
+TrainData freight_train() {
+    return read_train(json::Field::parse(embedded::demo_examples()[1].content, "the demo's freight train"));
+}
+
+TrainData light_engine() {
+    return read_train(json::Field::parse(embedded::demo_examples()[2].content, "the demo's light engine"));
 }
 
 std::optional<Route> route_for(const Line& line, const Approach& approach, Metres train_length) {

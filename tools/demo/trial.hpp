@@ -35,9 +35,10 @@ struct Trial {
     const Signal& signal_data() const { return line.signals[slot(signal)]; }
 };
 
-/// The line and the train that are built into the program.
+/// The line and the trains that are built into the program.
 Line example_line();
-TrainData example_train();
+TrainData freight_train();
+TrainData light_engine();
 
 /// The track from the tail at the start of the run-in up to the signal. None if the line is too short.
 std::optional<simulator::Route> route_for(const Line& line, const Approach& approach, Metres train_length);

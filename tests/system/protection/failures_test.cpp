@@ -3,7 +3,6 @@
 #include <csignal>
 
 #include "common/base/clock.hpp"
-#include "locomotive/train/train_file.hpp"
 #include "tests/support/places.hpp"
 #include "tests/support/shell.hpp"
 #include "tools/demo/rig.hpp"
@@ -16,10 +15,9 @@ using recorder::Event;
 using recorder::EventKind;
 using supervision::Cause;
 
-Trial light_engine() {
+Trial near_the_signal() {
     const Line line = example_line();
-    const TrainData engine = read_train_file(test::source_file("examples/trains/m62-light.json"));
-    return set_trial(line, {line.find_signal("N").value(), 170_m, 25_kmh}, engine);
+    return set_trial(line, {line.find_signal("N").value(), 170_m, 25_kmh}, light_engine());
 }
 
 class Protection : public testing::Test {
@@ -98,7 +96,7 @@ protected:
     }
 
     const test::ScratchFolder folder{};
-    const Trial trial = light_engine();
+    const Trial trial = near_the_signal();
     Rig rig{trial, {test::program("railward").parent_path(), folder / ""}};
     std::vector<Event> events;
 };

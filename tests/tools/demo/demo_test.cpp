@@ -16,7 +16,7 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 
 Trial choose(const LineData& line, const std::optional<std::string>& signal) {
-    return choose_trial(Line{line}, signal, example_train(), "test.json");
+    return choose_trial(Line{line}, signal, "test.json");
 }
 
 Trial usual_trial() {
@@ -55,10 +55,16 @@ TEST(Choice, StartsNearerAndSlowerOnAShortLine) {
     EXPECT_LE((550_m + trial.train.before_mark + trial.train.speed * 15_s).si(), 1200);
 }
 
-TEST(Choice, SaysWhyNoSignalSuits) {
+TEST(Choice, TakesALightEngineWhereTheFreightTrainDoesNotFit) {
     LineData line = example_line().data();
     line.signals[0].place.offset = 500_m;
-    EXPECT_REFUSED(choose(line, "N"), "test.json: signal N does not suit the trial: the train needs");
+    EXPECT_EQ(choose(line, "N").train.unit.train.name, "M62 light engine");
+}
+
+TEST(Choice, SaysWhyNoSignalSuits) {
+    LineData line = example_line().data();
+    line.signals[0].place.offset = 200_m;
+    EXPECT_REFUSED(choose(line, "N"), "test.json: signal N does not suit the trial: a light engine needs");
     line.signals[0].place.offset = 3600_m;
     line.buffer_stops.push_back({"early", {line.signals[0].place.track, 3500_m}});
     EXPECT_REFUSED(choose(line, "N"), "something else comes first (buffer stop");
@@ -73,8 +79,9 @@ TEST_P(RealLine, HasASignalThatTheTrainIsStoppedShortOf) {
     const Trial trial =
         choose(importer::open_line(test::real_data("osm/" + GetParam())).data(), std::nullopt);
     const Rehearsal seen = rehearse(trial);
-    std::cout << "Signal " << trial.signal_data().name << " from " << trial.train.before_mark.si() << " m at "
-              << to_kmh(trial.train.speed) << " km/h: " << seen.stopped_short.si() << " m short.\n";
+    std::cout << trial.train.unit.train.name << ", signal " << trial.signal_data().name << " from "
+              << trial.train.before_mark.si() << " m at " << to_kmh(trial.train.speed)
+              << " km/h: " << seen.stopped_short.si() << " m short.\n";
     EXPECT_EQ(seen.braked_for, Cause::signal_at_stop);
     EXPECT_GT(seen.stopped_short.si(), 0);
 }
