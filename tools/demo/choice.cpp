@@ -36,6 +36,11 @@ Metres nearest_start(Speed speed) {
     return speed * 30_s + speed * speed / 0.5_mps2;
 }
 
+/// Until a unit that starts on the move knows which way it faces, it also supervises the track behind.
+Metres room_behind(Speed speed, Metres train_length) {
+    return std::max(train_length, speed * 25_s);
+}
+
 Speed lowest_limit(const Line& line, const simulator::Route& route, Stretch over) {
     Speed lowest = Speed::infinite();
     for (const PathStep& step : route.steps()) {
@@ -52,7 +57,7 @@ std::optional<Candidate> longest_approach(const Line& line, SignalIndex signal, 
     for (Approach approach{signal, farthest, speed}; approach.distance >= nearest_start(speed);
          approach.distance = step_back * (std::round(approach.distance / step_back) - 1)) {
         const Stretch covered{-approach.distance - speed * simulator::run_in - length, 0_m};
-        const auto route = route_for(line, approach, length);
+        const auto route = route_for(line, approach, room_behind(speed, length));
         if (route && speed + kept_under_limit <= lowest_limit(line, *route, covered)) {
             return Candidate{approach, route->points().size()};
         }
@@ -141,10 +146,11 @@ Trial choose_trial(const Line& line, const std::optional<std::string>& signal, c
         refuse("{}: has no main signal; add one with a signals table and `railward line import`", origin);
     }
     const Speed slowest = from_kmh(slowest_kmh);
-    std::string obstacle =
-        fmt::format("a light engine needs {:.0f} m of track before it, fit for {} km/h",
-                    (light_engine().length + nearest_start(slowest) + slowest * simulator::run_in).si(),
-                    slowest_kmh + step_kmh);
+    std::string obstacle = fmt::format(
+        "a light engine needs {:.0f} m of track before it, fit for {} km/h",
+        (room_behind(slowest, light_engine().length) + nearest_start(slowest) + slowest * simulator::run_in)
+            .si(),
+        slowest_kmh + step_kmh);
     for (const TrainData& train : {freight_train(), light_engine()}) {
         for (const Candidate& candidate : best_first(line, signals, train.length)) {
             Trial trial = set_trial(line, candidate.approach, train);

@@ -26,6 +26,7 @@ protected:
         rig.world().show(trial.signal, {Aspect::clear});
         ASSERT_TRUE(records(EventKind::aspect, "clear"));
         ASSERT_FALSE(epv_is_open());
+        events.clear();
     }
 
     void TearDown() override {
