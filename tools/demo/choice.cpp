@@ -18,9 +18,9 @@ constexpr Metres farthest = 1503_m;
 constexpr int fastest_kmh = 60;
 constexpr int slowest_kmh = 15;
 constexpr int step_kmh = 5;
-constexpr Metres step_back = 50_m;
+constexpr Metres step_back = 25_m;
 constexpr Speed kept_under_limit = 4_kmh;
-constexpr std::size_t most_rehearsals = 60;
+constexpr std::size_t most_rehearsals = 200;
 constexpr Seconds earliest_warning = 3_s;
 constexpr Seconds longest_rehearsal = 900_s;
 
@@ -53,16 +53,18 @@ Speed lowest_limit(const Line& line, const simulator::Route& route, Stretch over
     return lowest;
 }
 
-std::optional<Candidate> longest_approach(const Line& line, SignalIndex signal, Speed speed, Metres length) {
+/// All that the line has room for at that speed. A shorter one keeps further from whatever lies behind.
+std::vector<Candidate> approaches(const Line& line, SignalIndex signal, Speed speed, Metres length) {
+    std::vector<Candidate> found;
     for (Approach approach{signal, farthest, speed}; approach.distance >= nearest_start(speed);
          approach.distance = step_back * (std::round(approach.distance / step_back) - 1)) {
         const Stretch covered{-approach.distance - speed * simulator::run_in - length, 0_m};
         const auto route = route_for(line, approach, room_behind(speed, length));
         if (route && speed + kept_under_limit <= lowest_limit(line, *route, covered)) {
-            return Candidate{approach, route->points().size()};
+            found.push_back({approach, route->points().size()});
         }
     }
-    return std::nullopt;
+    return found;
 }
 
 std::vector<SignalIndex> signals_called(const Line& line, const std::optional<std::string>& wanted) {
@@ -82,9 +84,8 @@ std::vector<Candidate> best_first(const Line& line, const std::vector<SignalInde
     std::vector<Candidate> candidates;
     for (const SignalIndex signal : signals) {
         for (int kmh = fastest_kmh; kmh >= slowest_kmh; kmh -= step_kmh) {
-            if (const auto candidate = longest_approach(line, signal, from_kmh(kmh), length)) {
-                candidates.push_back(*candidate);
-            }
+            std::ranges::copy(approaches(line, signal, from_kmh(kmh), length),
+                              std::back_inserter(candidates));
         }
     }
     std::ranges::stable_sort(candidates, {}, &Candidate::rank);
@@ -113,7 +114,8 @@ std::optional<std::string> distraction_in(const supervision::Status& status, Sec
     // The last two would be Railward's own failures, which a choice must not hide.
     const Cause cause = status.reason->cause;
     if (cause != Cause::signal_at_stop && cause != Cause::passed_stop && cause != Cause::second_channel) {
-        return fmt::format("something else comes first ({})", recorder::describe(*status.reason));
+        return fmt::format("something else comes first ({}, at {:.0f} s)", recorder::describe(*status.reason),
+                           now.si());
     }
     return now < earliest_warning ? std::optional<std::string>{"the warning comes at once"} : std::nullopt;
 }
