@@ -13,7 +13,7 @@ Demand cross_check(const second_channel::ForwardCheck& check, const Outlook& out
     for (const Target& target : outlook.targets) {
         obstacles.push_back({target.distance, target.speed});
     }
-    const auto overrun = check.overrun({.speed = movement.speed,
+    const auto overrun = check.overrun({.speed = judged_speed(movement.speed, movement.highest),
                                         .highest_speed = movement.highest,
                                         .acceleration = movement.acceleration,
                                         .measured_share = measured_share,

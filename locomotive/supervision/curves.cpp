@@ -77,8 +77,9 @@ Seconds Curves::time_to_intervention(const Target& target, Seconds foresight) co
     // A limit is met while the train keeps to the tolerance that it will have inside it.
     const Speed met_at = is_stop ? 0_mps : target.speed + braking::warning_margin(target.speed);
     const Speed foot_speed = is_stop ? 0_mps : target.speed + braking::emergency_margin(target.speed);
+    const Speed judged = judged_speed(movement_.speed, movement_.highest);
     const Acceleration gain = std::max(0_mps2, movement_.acceleration);
-    if (movement_.highest == 0_mps || (!is_stop && movement_.speed + gain * foresight <= met_at)) {
+    if (movement_.highest == 0_mps || (!is_stop && judged + gain * foresight <= met_at)) {
         return Seconds::infinite();
     }
 
@@ -89,7 +90,7 @@ Seconds Curves::time_to_intervention(const Target& target, Seconds foresight) co
                                         now.after(foresight, gain).after(unbraked).speed);
     const auto is_in_time = [&](Seconds wait) {
         const Progress braked = now.after(wait, gain).after(unbraked);
-        if (!is_stop && (movement_.speed + gain * wait <= met_at || braked.speed <= foot_speed)) {
+        if (!is_stop && (judged + gain * wait <= met_at || braked.speed <= foot_speed)) {
             return true;
         }
         return braked.run + curve.distance_from(braked.speed) < room - target.closing * wait;

@@ -35,6 +35,7 @@ void Lookahead::look(Leading leading) {
     if (around_.estimate.hypotheses.empty()) {
         outlook_.gradients.include({-train_length_, outlook_.horizon}, -line_.data().assumed_descent);
     }
+    outlook_.forks = around_.estimate.hypotheses.size() > 1;
     for (const position::Hypothesis& lie : around_.estimate.hypotheses) {
         if (leading == Leading::front) {
             start_from(lie);
@@ -84,12 +85,19 @@ void Lookahead::leave(const Reach& reach) {
     if (run.exits.empty() && settings_.line_ends) {
         outlook_.add(Target{Cause::end_of_line, {}, end});
     }
+    int ways = 0;
     for (const Exit& exit : run.exits) {
-        if (!is_set_aside(exit)) {
-            survey_.survey(reach, exit);
+        if (lies_otherwise(exit.facing)) {
+            continue;
+        }
+        ++ways;
+        survey_.survey(reach, exit);
+        // Beyond a point that is set against the move, a train is on its way to another track.
+        if (!lies_otherwise(exit.trailing)) {
             queue({exit.onto, end, reach.estimated_front, reach.rearmost_front});
         }
     }
+    outlook_.forks |= ways > 1;
 }
 
 void Lookahead::queue(const Reach& reach) {
@@ -104,12 +112,12 @@ void Lookahead::queue(const Reach& reach) {
     }
 }
 
-bool Lookahead::is_set_aside(const Exit& exit) const {
-    if (!exit.facing) {
+bool Lookahead::lies_otherwise(const std::optional<PointSetting>& needed) const {
+    if (!needed) {
         return false;
     }
-    const PointPosition position = around_.lineside[exit.facing->point];
-    return is_detected(position) && position != lying(exit.facing->side);
+    const PointPosition position = around_.lineside[needed->point];
+    return is_detected(position) && position != lying(needed->side);
 }
 
 }  // namespace railward::supervision

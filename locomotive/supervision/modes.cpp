@@ -7,7 +7,7 @@
 namespace railward::supervision {
 namespace {
 
-/// A permit also covers what stands this little beyond its Stop, such as the signal of a parallel track.
+/// A permit also covers what stands this near to its Stop, such as the signal of a parallel track.
 constexpr Metres same_place = 20_m;
 
 template <std::size_t Count>
@@ -16,11 +16,18 @@ bool is_among(const std::array<Cause, Count>& causes, Cause cause) {
 }
 
 /// What a signaller can order a driver to pass, on sight.
-bool is_passable(const Target& target) {
-    constexpr std::array causes{Cause::signal_at_stop, Cause::signal_dark,    Cause::signal_expired,
-                                Cause::point_not_set,  Cause::point_against,  Cause::end_of_line,
-                                Cause::train_ahead,    Cause::oncoming_train, Cause::work_zone};
-    return target.speed == 0_mps && is_among(causes, target.cause);
+bool is_passable(const Target& target, const Outlook& outlook) {
+    constexpr std::array causes{Cause::signal_at_stop, Cause::signal_dark, Cause::signal_expired,
+                                Cause::point_not_set,  Cause::end_of_line, Cause::train_ahead,
+                                Cause::oncoming_train, Cause::work_zone};
+    if (target.cause == Cause::buffer_stop) {
+        return outlook.forks;  // it may stand on a track that the train will not take
+    }
+    return target.speed == 0_mps && target.closing == 0_mps && is_among(causes, target.cause);
+}
+
+bool is_inside_closed_zone(const Target& target) {
+    return target.cause == Cause::work_zone && target.distance <= 0_m;
 }
 
 /// Shunting moves follow signals that Railward does not read, and end by coupling to other trains.
@@ -52,6 +59,9 @@ void Modes::passed(const SignalWatch::Passed& passed) {
     if (passed.proceed) {
         on_sight_.reset();
         permit_.reset();
+    }
+    if (passed.excused_stop) {
+        on_sight_ = Mode::passing_stop;
     }
     if (passed.call_on) {
         on_sight_ = Mode::call_on;
@@ -94,9 +104,8 @@ bool Modes::allows(Request request, const Outlook& outlook) const {
 
 void Modes::grant(Request request, const Outlook& outlook) {
     if (request == Request::pass_stop) {
-        const Metres stop_at = run_ + std::max(0_m, *nearest_passable_stop(outlook));
-        permit_ = {stop_at, stop_at + outlook.doubt + same_place, run_ + settings_.pass_stop_distance,
-                   now_ + settings_.pass_stop_time};
+        permit_ = {run_ + *nearest_passable_stop(outlook), outlook.doubt + same_place,
+                   run_ + settings_.pass_stop_distance, now_ + settings_.pass_stop_time};
     } else {
         shunting_ = request == Request::start_shunting;
         permit_.reset();
@@ -124,29 +133,34 @@ Speed Modes::speed() const {
     if (shunting_) {
         speed = std::min(speed, settings_.shunting_speed);
     }
-    if (permit_ || on_sight_) {
+    if (permit_ || (on_sight_ && !shunting_)) {
         speed = std::min(speed, settings_.on_sight_speed);
     }
     return speed;
 }
 
-Metres Modes::signals_excused_within() const {
-    return shunting_ || isolated_ ? Metres::infinite() : permit_reach();
+Stretch Modes::signals_excused() const {
+    return shunting_ || isolated_ ? Stretch{-Metres::infinite(), Metres::infinite()} : permitted_distances();
 }
 
-bool Modes::excuses(const Target& target) const {
+bool Modes::excuses(const Target& target, const Outlook& outlook) const {
     return (shunting_ && is_ignored_in_shunting(target)) ||
-           (target.distance <= permit_reach() && is_passable(target));
+           (on_sight_ == Mode::passing_stop && is_inside_closed_zone(target)) ||
+           (permitted_distances().contains(target.distance) && is_passable(target, outlook));
 }
 
-Metres Modes::permit_reach() const {
-    return permit_ ? permit_->covers_until - run_ : -Metres::infinite();
+Stretch Modes::permitted_distances() const {
+    if (!permit_) {
+        return {Metres::infinite(), -Metres::infinite()};
+    }
+    const Metres distance = permit_->stop_at - run_;
+    return {distance - permit_->covers_each_way, distance + permit_->covers_each_way};
 }
 
 std::optional<Metres> Modes::nearest_passable_stop(const Outlook& outlook) const {
     Metres nearest = Metres::infinite();
     for (const Target& target : outlook.targets) {
-        if (is_passable(target)) {
+        if (is_passable(target, outlook)) {
             nearest = std::min(nearest, target.distance);
         }
     }

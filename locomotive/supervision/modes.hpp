@@ -17,6 +17,7 @@ public:
     void isolate(bool isolated);
     /// Ends whatever was allowed for the movement so far, as a change of cab does.
     void end_movement();
+    void withdraw_permit() { permit_.reset(); }
 
     /// For a standing train: whether the mode could be changed so, given the stops in `outlook`.
     bool allows(Request request, const Outlook& outlook) const;
@@ -25,20 +26,21 @@ public:
     Mode mode() const;
     /// Infinite in full supervision.
     Speed speed() const;
-    Metres signals_excused_within() const;
+    /// The distances at which signals may be passed at Stop.
+    Stretch signals_excused() const;
     /// Whether the driver has taken `target` upon himself.
-    bool excuses(const Target& target) const;
+    bool excuses(const Target& target, const Outlook& outlook) const;
 
 private:
     /// An order to pass one Stop. The places are values of `run`.
     struct Permit {
         Metres stop_at;
-        Metres covers_until;
+        Metres covers_each_way;
         Metres expires_at;
         Instant expires;
     };
 
-    Metres permit_reach() const;
+    Stretch permitted_distances() const;
     std::optional<Metres> nearest_passable_stop(const Outlook& outlook) const;
 
     const Settings& settings_;

@@ -9,6 +9,11 @@ namespace railward::supervision {
 /// The end of the train that the reverser sends ahead.
 enum class Leading : std::uint8_t { front, tail };
 
+/// A limit is judged by the speed that the driver sees, unless the true one may be much higher.
+inline Speed judged_speed(Speed shown, Speed highest) {
+    return std::max(shown, highest - 5_kmh);
+}
+
 /// How the train moves towards the track that its leading end faces.
 struct Movement {
     bool standstill = false;

@@ -8,6 +8,7 @@ void Outlook::begin(Metres reach, Speed top_speed) {
     horizon = reach;
     doubt = {};
     ceiling = {.cause = Cause::train_speed, .speed = top_speed};
+    forks = false;
     remote_stop = false;
     targets.clear();
     signals.clear();

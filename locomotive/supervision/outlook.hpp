@@ -35,6 +35,7 @@ struct Outlook {
     Metres horizon;
     Metres doubt;  ///< the width of the widest interval of position
     Target ceiling;
+    bool forks = false;  ///< more than one way is being protected
     bool remote_stop = false;
     Bounded<Target, most_targets> targets;
     Bounded<Sighting, most_signals> signals;

@@ -24,7 +24,7 @@ SignalWatch::Passed SignalWatch::watch(const Surroundings& around, const Journey
         // A signal without a unit is the driver's alone.
         const SignalState shown =
             line_[sighting.signal].unit ? around.lineside[sighting.signal] : SignalState{Aspect::clear};
-        take(seen, sighting, shown, around.estimate.motion.standstill, journey.excused_within);
+        take(seen, sighting, shown, around.estimate.motion.standstill, journey.excused);
         if (sighting.is_passed() && !std::exchange(seen.passed, true)) {
             pass(seen, located, journey, passed);
         }
@@ -61,7 +61,7 @@ SignalWatch::Seen& SignalWatch::memory_of(const Sighting& sighting) {
 }
 
 void SignalWatch::take(Seen& seen, const Sighting& sighting, SignalState shown, bool standstill,
-                       Metres excused_within) const {
+                       Stretch excused) const {
     const SignalState before = std::exchange(seen.shown, shown);
     if (sighting.distance.low > settings_.margins.stand_off || (standstill && sighting.estimated > 0_m)) {
         // The train is before the signal, perhaps after all, so the present aspect counts.
@@ -71,7 +71,7 @@ void SignalWatch::take(Seen& seen, const Sighting& sighting, SignalState shown, 
         seen.taken = shown;
     } else if (!seen.taken && before.may_be_passed()) {
         seen.taken = before;
-    } else if (!seen.taken && sighting.distance.low <= excused_within) {
+    } else if (!seen.taken && excused.contains(sighting.distance.low)) {
         seen.taken = shown;
     }
 }
@@ -89,9 +89,8 @@ void SignalWatch::pass(const Seen& seen, bool certain, const Journey& journey, P
                 std::min(held.until_run, journey.run + odometer_allowance * journey.train_length);
         }
     }
-    if (seen.taken->aspect == Aspect::call_on) {
-        passed.call_on = true;
-    }
+    passed.excused_stop |= !seen.taken->may_be_passed();
+    passed.call_on |= seen.taken->aspect == Aspect::call_on;
     if (seen.taken->speed) {
         hold({Cause::signal_speed, line_[seen.signal].name, {}, *seen.taken->speed});
     }

@@ -15,11 +15,12 @@ public:
     struct Journey {
         Metres run;  ///< by the leading end, since the unit started
         Metres train_length;
-        Metres excused_within;  ///< signals this near may be passed at Stop
+        Stretch excused;  ///< signals at these distances may be passed at Stop
     };
     /// What the train has certainly passed in this cycle.
     struct Passed {
         std::optional<SignalIndex> at_stop{};
+        bool excused_stop = false;
         bool call_on = false;
         bool proceed = false;
     };
@@ -46,7 +47,7 @@ private:
 
     Seen& memory_of(const Sighting& sighting);
     void take(Seen& seen, const Sighting& sighting, SignalState shown, bool standstill,
-              Metres excused_within) const;
+              Stretch excused) const;
     void pass(const Seen& seen, bool certain, const Journey& journey, Passed& passed);
     void hold(const Target& limit);
     Target target_of(SignalIndex signal, SignalState state, Metres distance) const;

@@ -94,9 +94,14 @@ bool Supervisor::read_controls(const Controls& controls, const position::Motion&
     if (contacts_.cab != before.cab) {
         signals_.forget();
         modes_.end_movement();
+        // The wagons are taken to be behind the active cab, which the driver must now vouch for.
+        status_.train_data_confirmed = !settings_.confirm_train_data;
     }
     if (contacts_.reverser != Reverser::neutral) {
-        leading_ = contacts_.reverser == Reverser::forward ? Leading::front : Leading::tail;
+        const Leading leading = contacts_.reverser == Reverser::forward ? Leading::front : Leading::tail;
+        if (std::exchange(leading_, leading) != leading) {
+            modes_.withdraw_permit();
+        }
     }
     // The switch cannot cancel the brake of a moving train. With dead sensors, only the driver can tell.
     if (!contacts_.isolated || motion.standstill || !motion.known) {
@@ -122,14 +127,13 @@ void Supervisor::survey(const Surroundings& around, Demand& demand) {
     Lookahead{line_, around, settings_, train_.length, outlook_}.look(leading_);
     gradients_ = outlook_.gradients.profile();
 
-    const auto passed =
-        signals_.watch(around, {run_, train_.length, modes_.signals_excused_within()}, outlook_);
+    const auto passed = signals_.watch(around, {run_, train_.length, modes_.signals_excused()}, outlook_);
     modes_.passed(passed);
     if (passed.at_stop) {
         demand.raise({Alert::emergency_brake, {Cause::passed_stop, line_[*passed.at_stop].name}, 0_s});
     }
     const auto excused = std::ranges::remove_if(
-        outlook_.targets, [this](const Target& target) { return modes_.excuses(target); });
+        outlook_.targets, [this](const Target& target) { return modes_.excuses(target, outlook_); });
     outlook_.targets.erase(excused.begin(), excused.end());
 }
 
@@ -152,7 +156,7 @@ void Supervisor::supervise_speed(const Surroundings& around, Demand& demand) {
         status_.target.reset();
         return;
     }
-    monitor_.observe(around.now, {emergency_.reason().has_value(), contacts_.brake_demand.value_or(0)},
+    monitor_.observe(around.now, {!status_.coils.hold_epv, contacts_.brake_demand.value_or(0)},
                      around.estimate, gradients_.mean({-train_.length - outlook_.doubt / 2, 0_m}), brakes());
 
     const Curves curves{brakes(), settings_, movement_, gradients_, outlook_.doubt};

@@ -13,14 +13,11 @@ constexpr Speed ceiling_hysteresis = 1_kmh;
 constexpr Seconds unaided_warning = 4_s;
 /// The width of a speedometer's needle.
 constexpr Speed unnoticed_excess = 1_kmh;
-/// A ceiling is judged by the speed that the driver sees, unless the true one may be higher by more than
-/// this.
-constexpr Speed tolerated_speed_error = 5_kmh;
 
 Demand for_ceiling(const Target& ceiling, const position::Motion& motion, const Settings& settings,
                    bool warned) {
     const Speed fastest = std::max(-motion.speed_bounds.low, motion.speed_bounds.high);
-    const Speed excess = std::max(magnitude(motion.speed), fastest - tolerated_speed_error) - ceiling.speed;
+    const Speed excess = judged_speed(magnitude(motion.speed), fastest) - ceiling.speed;
     const Speed left = braking::emergency_margin(ceiling.speed) - excess;
     if (left < 0_mps) {
         return {Alert::emergency_brake, ceiling, 0_s};

@@ -46,12 +46,13 @@ void print_reaction(std::string_view what, const std::optional<Reaction>& reacti
 }
 
 void print_json(const replay::Replayed& replayed) {
-    const auto& [warning, brake, in_sight] = replayed;
+    const auto& [warning, brake, earlier_warnings, in_sight] = replayed;
     const json::Value result =
         json::Value::object()
             .set("warning_distance_m", si_figure(warning ? warning->distance : std::nullopt))
             .set("brake_distance_m", si_figure(brake ? brake->distance : std::nullopt))
             .set("brake_speed_kmh", kmh_figure(brake ? std::optional{brake->speed} : std::nullopt))
+            .set("earlier_warnings", earlier_warnings)
             .set("braked_for", name_or_null(brake ? std::optional{brake->cause} : std::nullopt));
     fmt::print("{}\n", result.compact());
 }
@@ -67,6 +68,9 @@ cli::Exit run(const Options& options) {
     } else {
         fmt::print("A signal at Stop stands on track {} at {:.0f} m. The unit would have given:\n",
                    line[stop.track].id, stop.offset.si());
+        if (replayed.earlier_warnings > 0) {
+            fmt::print("{:<16} {}, which ended by themselves\n", "Early warnings", replayed.earlier_warnings);
+        }
         print_reaction("Warning", replayed.warning);
         print_reaction("Emergency brake", replayed.brake);
     }

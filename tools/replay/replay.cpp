@@ -1,5 +1,7 @@
 #include "tools/replay/replay.hpp"
 
+#include <utility>
+
 #include "locomotive/position/locator.hpp"
 #include "locomotive/supervision/supervisor.hpp"
 #include "tools/locate/playback.hpp"
@@ -57,6 +59,7 @@ Replayed replay(const Line& line, const TrainData& train, std::span<const journe
 
     Replayed replayed;
     Timestamp time;
+    bool reacting = false;
     locate::Playback playback{epochs, 0.1_s};
     while (const auto cycle = playback.next()) {
         time = cycle->epoch != nullptr ? cycle->epoch->time : time;
@@ -67,7 +70,9 @@ Replayed replay(const Line& line, const TrainData& train, std::span<const journe
             supervisor.step({cycle->now, estimate, lineside, no_traffic, no_orders}, {cab});
 
         replayed.signal_came_in_sight |= status.next_signal.has_value();
-        if (status.alert < Alert::warning || !is_about_the_journey(status.reason->cause)) {
+        const bool reacts = status.alert >= Alert::warning && is_about_the_journey(status.reason->cause);
+        const bool reacted = std::exchange(reacting, reacts);
+        if (!reacts) {
             continue;
         }
         const Reaction reaction{
@@ -78,7 +83,9 @@ Replayed replay(const Line& line, const TrainData& train, std::span<const journe
             replayed.brake = reaction;
             break;
         }
-        replayed.warning = replayed.warning.value_or(reaction);
+        if (!reacted && std::exchange(replayed.warning, reaction)) {
+            ++replayed.earlier_warnings;
+        }
     }
     return replayed;
 }

@@ -10,7 +10,7 @@
 
 namespace railward::replay {
 
-/// When the unit first reacted in one way.
+/// When the unit began to react in one way.
 struct Reaction {
     Timestamp time;  ///< of the log's last epoch before it
     supervision::Cause cause{};
@@ -19,8 +19,9 @@ struct Reaction {
 };
 
 struct Replayed {
-    std::optional<Reaction> warning{};
+    std::optional<Reaction> warning{};  ///< the last to begin before the brake
     std::optional<Reaction> brake{};
+    int earlier_warnings = 0;  ///< that ended by themselves
     bool signal_came_in_sight = false;
 };
 

@@ -156,6 +156,16 @@ TEST(Curves, ALimitIsBrakedForSoThatTheTrainEntersItWithinItsTolerance) {
     }
 }
 
+// Verifies SR-S2.
+TEST(Curves, ALimitIsBrakedForWhenASlidingWheelMayHideTheSpeed) {
+    RigPlan plan;
+    plan.line.tracks[slot(approach)].limits = {{{3000_m, 3500_m}, 36_kmh}};
+    Rig rig{plan};
+    rig.distort = [](position::Estimate& estimate) { estimate.motion.speed_bounds.high = 20_mps; };
+    rig.place(2000_m, 38_kmh);
+    EXPECT_LT(rig.run_until(Alert::emergency_brake), 2700_m);
+}
+
 // Verifies SR-S9.
 TEST(Curves, ATrainThatGathersSpeedJustBeforeALimitIsWarnedBeforeItIsTooFast) {
     RigPlan plan;

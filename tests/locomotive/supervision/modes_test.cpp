@@ -187,6 +187,71 @@ TEST(Modes, AnOrderPassesOneStopSlowly) {
 }
 
 // Verifies SR-S18.
+TEST(Modes, AnOrderCoversNothingNearerNoMovingTrainAndNoOtherDirection) {
+    const auto ordered_past_n = [](Rig& rig) {
+        rig.show(signal_n, {});
+        rig.place(3750_m, 0_mps);
+        rig.step(Request::pass_stop);
+    };
+    Rig closed{RigPlan{}.with_dispatcher()};
+    ordered_past_n(closed);
+    closed.order({{1, telegram::OrderKind::work_zone, {{approach, {3800_m, 3820_m}}}}});
+    EXPECT_EQ(closed.step().target->cause, Cause::work_zone);
+
+    Rig met;
+    ordered_past_n(met);
+    const DirectedTrack towards_us{approach, Direction::backward};
+    met.traffic.report(met.now, other_train, {.occupies = {{towards_us, {4050_m, 4200_m}}}, .speed = 1_mps},
+                       met.now);
+    EXPECT_EQ(met.step().target->cause, Cause::oncoming_train);
+
+    Rig reversed;
+    ordered_past_n(reversed);
+    reversed.contacts->reverser = Reverser::reverse;
+    EXPECT_EQ(reversed.step().mode, Mode::full);
+}
+
+// Verifies SR-S18.
+TEST(Modes, ATrainThatIsOrderedIntoAClosedZoneGoesThroughItOnSight) {
+    Rig rig{RigPlan{}.with_dispatcher()};
+    const std::vector<telegram::Order> zones{
+        {1, telegram::OrderKind::work_zone, {{approach, {2100_m, 2900_m}}}},
+        {2, telegram::OrderKind::work_zone, {{approach, {3500_m, 3600_m}}}}};
+    rig.order(zones);
+    rig.stop();
+    rig.step(Request::pass_stop);
+    rig.place(rig.front, 20_kmh);
+    EXPECT_EQ(rig.run_to(3000_m).alert, Alert::none);
+    EXPECT_EQ(rig.status().permitted, 20_kmh);
+    EXPECT_LT(rig.run_until(Alert::emergency_brake), 3500_m);
+}
+
+// Verifies SR-S18.
+TEST(Modes, AnOrderPassesABufferStopOnlyWhileTheTrainMayBeTakingAnotherTrack) {
+    RigPlan plan;
+    plan.line.buffer_stops = {{"trap", {loop, 60_m}}};
+    plan.line.points[slot(point_1)].unit.reset();
+    plan.line.points[slot(point_2)].unit.reset();
+    Rig rig{plan};
+    EXPECT_LT(rig.place(4990_m, 0_mps).permitted, 10_kmh);
+    rig.step(Request::pass_stop);
+    EXPECT_EQ(rig.step().permitted, 20_kmh);
+    rig.via = loop;
+    EXPECT_EQ(rig.place(5010_m, 0_mps).target->cause, Cause::buffer_stop);
+}
+
+// Verifies SR-S26.
+TEST(Modes, AChangeOfCabAsksForTheTrainDataAgain) {
+    RigPlan plan;
+    plan.settings.confirm_train_data = true;
+    Rig rig{plan};
+    rig.step(Request::confirm_train_data);
+    EXPECT_EQ(rig.step().mode, Mode::full);
+    rig.contacts->cab = sensors::Cab::b;
+    EXPECT_EQ(rig.step().mode, Mode::start_up);
+}
+
+// Verifies SR-S18.
 TEST(Modes, AnOrderThatIsNotUsedLapses) {
     Rig rig;
     rig.show(signal_n, {});
@@ -240,7 +305,7 @@ TEST(Modes, ShuntingPassesSignalsAndCouplesButKeepsItsSpeedAndThePoints) {
     rig.traffic.report(rig.now, other_train, {.occupies = {{towards_us, {4800_m, 4900_m}}}, .speed = 5_mps},
                        rig.now);
     EXPECT_EQ(rig.stop().target->cause, Cause::oncoming_train);
-    EXPECT_EQ(rig.step(Request::end_shunting).mode, Mode::full);
+    EXPECT_EQ(rig.step(Request::end_shunting).mode, Mode::passing_stop) << "it has passed a Stop";
 }
 
 // Verifies SR-S16.
@@ -292,6 +357,7 @@ TEST(Modes, ShadowModeShowsWhatItWouldDoAndNeverBrakes) {
     }
     EXPECT_EQ(rig.status().alert, Alert::none);
     EXPECT_EQ(rig.status().mode, Mode::full);
+    EXPECT_FALSE(rig.status().weak_brakes) << "no brake was applied, so none was measured";
 }
 
 // Verifies SR-S23.

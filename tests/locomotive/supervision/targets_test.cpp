@@ -280,6 +280,17 @@ TEST(OtherTrains, OneOnTheNextTrackOrBehindIsNoTarget) {
 }
 
 // Verifies SR-S11.
+TEST(OtherTrains, OneThatIsRoutedIntoTheLoopToCrossIsNoTarget) {
+    Rig rig;
+    rig.show(signal_n1, {});
+    rig.lay(point_2, PointPosition::left);
+    rig.traffic.report(rig.now, other_train,
+                       train_on({beyond, Direction::backward}, {100_m, 600_m}, 11_mps, 800_m), rig.now);
+    EXPECT_EQ(rig.place(5200_m, 40_kmh).alert, Alert::none);
+    EXPECT_EQ(rig.status().target->name, "N1");
+}
+
+// Verifies SR-S11.
 TEST(OtherTrains, AnOncomingOneKeepsItsOwnRoomToStopAndComesOnUnheard) {
     const DirectedTrack towards_us{beyond, Direction::backward};
     Rig rig;

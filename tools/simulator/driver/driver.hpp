@@ -38,7 +38,8 @@ struct Road {
     Permil ahead;
 };
 
-/// Works the handles by what the cab showed one reaction time ago. He feels the real forces on his train.
+/// His hands follow what he sees and feels one reaction time late. He starts by believing the train's papers,
+/// and learns its real brakes as he uses them.
 class Driver {
 public:
     Driver(const DriverPlan& plan, Seconds time_step) : plan_(plan), time_step_(time_step) {}
@@ -52,21 +53,18 @@ public:
 private:
     static constexpr Seconds patience = 5_s;
 
-    struct Glance {
-        Speed permitted = Speed::infinite();
-        bool warned = false;
-        Speed target_speed;
-    };
-
-    Glance glance(const supervision::Status* status);
-    void heed(const Glance& seen, const Dynamics& train, Road road, Handles& handles);
-    void follow(const Glance& seen, const Dynamics& train, Road road, Handles& handles);
-    void hold_still(const Dynamics& train, Road road, Handles& handles);
+    void heed(const supervision::Status& shown, const Dynamics& train, Road road);
+    void follow(Speed permitted, const Dynamics& train, Road road);
+    void cruise(Speed speed, const Dynamics& train, Road road);
+    void aim_for(Acceleration wanted, const Dynamics& train, Road road);
+    void hold_still(const Dynamics& train, Road road);
 
     DriverPlan plan_;
     Seconds time_step_;
     Seconds clock_;
-    std::deque<Glance> unnoticed_;
+    Handles meant_;
+    std::deque<Handles> on_their_way_;
+    double believed_brake_share_ = 1;
     std::optional<Speed> braking_to_;
     std::optional<Speed> smoothed_permitted_;
     bool stopping_ = false;

@@ -29,6 +29,7 @@ public:
     /// Positive uphill.
     static Acceleration weight_along(Permil gradient);
 
+    double brake_share() const { return real_.brake_share; }
     double service_share() const { return service_share_; }
     /// The dead times to which the build-up of each brake is equivalent.
     Seconds emergency_build_up() const { return emergency_build_up_; }
