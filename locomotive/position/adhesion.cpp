@@ -38,6 +38,9 @@ void Adhesion::update(const Wheel& wheel, Speed train_speed, const Testimony& gn
         note_lurch(wheel, lurch);
     } else if (grip_ != Grip::rolling && grips_again(wheel, gnss)) {
         grip_ = Grip::rolling;
+    } else if (grip_ == Grip::slipping && calm_for(wheel) > 2 * settling_time && wheel.is_braking()) {
+        // The end of the slip was missed, and a slide may follow.
+        grip_ = Grip::unsure;
     }
 }
 
