@@ -84,12 +84,16 @@ Seconds Curves::time_to_intervention(const Target& target, Seconds foresight) co
     }
 
     const RunOn unbraked = run_on(target, movement_.highest_acceleration);
-    const Progress now{0_m, movement_.highest};
+    // The interval moves on at the judged speed; it is the stop that must allow for the highest.
+    const auto braked_after = [&](Seconds wait) {
+        const Metres run = Progress{0_m, judged}.after(wait, gain).run;
+        return Progress{run, movement_.highest + gain * wait}.after(unbraked);
+    };
     const Metres room = target.distance - settings_.margins.stand_off;
-    const BrakingCurve curve = curve_to(unbraked, {room, foot_speed}, emergency_share_,
-                                        now.after(foresight, gain).after(unbraked).speed);
+    const BrakingCurve curve =
+        curve_to(unbraked, {room, foot_speed}, emergency_share_, braked_after(foresight).speed);
     const auto is_in_time = [&](Seconds wait) {
-        const Progress braked = now.after(wait, gain).after(unbraked);
+        const Progress braked = braked_after(wait);
         if (!is_stop && (judged + gain * wait <= met_at || braked.speed <= foot_speed)) {
             return true;
         }

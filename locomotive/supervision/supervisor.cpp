@@ -156,8 +156,10 @@ void Supervisor::supervise_speed(const Surroundings& around, Demand& demand) {
         status_.target.reset();
         return;
     }
-    monitor_.observe(around.now, {!status_.coils.hold_epv, contacts_.brake_demand.value_or(0)},
-                     around.estimate, gradients_.mean({-train_.length - outlook_.doubt / 2, 0_m}), brakes());
+    // A driver whom the unit has to brake may well be pulling against it.
+    const double service = status_.coils.service_brake ? 0 : contacts_.brake_demand.value_or(0);
+    monitor_.observe(around.now, {!status_.coils.hold_epv, service}, around.estimate,
+                     gradients_.mean({-train_.length - outlook_.doubt / 2, 0_m}), brakes());
 
     const Curves curves{brakes(), settings_, movement_, gradients_, outlook_.doubt};
     const Speed propelling = leading_ == Leading::tail ? settings_.shunting_speed : Speed::infinite();

@@ -10,6 +10,8 @@ using simulator::Scenario;
 /// A limit is overrun above dV_ebi (SUBSET-026, A.3.1), at which the EPV would open inside it.
 constexpr Speed tolerated_excess = 7.5_kmh;
 constexpr Metres measured_tunnel = 2000_m;
+/// A wired service brake can keep a train behind a slower one for ever.
+constexpr Metres longest_pursuit = 4000_m;
 
 Scenario weakened(Scenario scenario, LeftOut left_out) {
     for (simulator::TrainPlan& train : scenario.trains) {
@@ -73,7 +75,8 @@ bool Trial::is_over() const {
         return result_.overrun || (observer_.is_over() && stands && simulation_.train(1).speed() == 0_mps);
     }
     if (result_.hazard == Hazard::train_ahead && !result_.driver_follows) {
-        return result_.overrun || (observer_.is_over() && stands);
+        return result_.overrun || (observer_.is_over() && stands) ||
+               simulation_.train().front() > longest_pursuit;
     }
     return observer_.is_over();
 }

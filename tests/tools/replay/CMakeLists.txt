@@ -1,0 +1,2 @@
+railward_test(common_json common_line_file tools_simulator_nmea)
+add_dependencies(tests_tools_replay railward)
