@@ -28,7 +28,9 @@ struct Candidate {
     Approach approach;
     std::size_t points = 0;
 
-    auto rank() const { return std::tuple{-approach.speed.si(), -approach.distance.si(), points}; }
+    auto rank() const {
+        return std::tuple{-approach.speed.si(), -approach.distance.si(), points, approach.signal};
+    }
 };
 
 /// Roughly what the freight train needs for the warning, the valve's delay and the stop.
@@ -88,7 +90,7 @@ std::vector<Candidate> best_first(const Line& line, const std::vector<SignalInde
                               std::back_inserter(candidates));
         }
     }
-    std::ranges::stable_sort(candidates, {}, &Candidate::rank);
+    std::ranges::sort(candidates, {}, &Candidate::rank);
     candidates.resize(std::min(candidates.size(), most_rehearsals));
     return candidates;
 }
@@ -107,13 +109,15 @@ simulator::Scenario scenario_of(const Trial& trial) {
     return scenario;
 }
 
-std::optional<std::string> distraction_in(const supervision::Status& status, Seconds now) {
+std::optional<std::string> distraction_in(const supervision::Status& status, std::string_view signal,
+                                          Seconds now) {
     if (status.alert < (now < 0_s ? Alert::service_brake : Alert::warning)) {
         return std::nullopt;
     }
-    // The last two would be Railward's own failures, which a choice must not hide.
     const Cause cause = status.reason->cause;
-    if (cause != Cause::signal_at_stop && cause != Cause::passed_stop && cause != Cause::second_channel) {
+    const bool for_the_signal = cause == Cause::signal_at_stop && status.reason->name == signal;
+    // The last two would be Railward's own failures, which a choice must not hide.
+    if (!for_the_signal && cause != Cause::passed_stop && cause != Cause::second_channel) {
         return fmt::format("something else comes first ({}, at {:.0f} s)", recorder::describe(*status.reason),
                            now.si());
     }
@@ -129,7 +133,7 @@ Rehearsal rehearse(const Trial& trial) {
         simulation.step();
         const supervision::Status& status = simulation.cycle().status;
         if (!seen.braked_for) {
-            seen.distraction = distraction_in(status, simulation.time());
+            seen.distraction = distraction_in(status, trial.signal_data().name, simulation.time());
             seen.braked_for = status.coils.hold_epv ? std::nullopt : std::optional{status.reason->cause};
         }
     } while (!seen.distraction && simulation.train().speed() > 0_mps &&

@@ -37,7 +37,7 @@ std::vector<Remark> Commentary::follow(const std::vector<recorder::Event>& event
         watch_slowing(truth);
         watch_for_the_end(truth);
     }
-    std::ranges::stable_sort(remarks_, std::less{}, &Remark::at);
+    std::ranges::sort(remarks_, std::less{}, &Remark::at);
     return std::exchange(remarks_, {});
 }
 

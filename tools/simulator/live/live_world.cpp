@@ -25,7 +25,7 @@ LiveWorld::LiveWorld(const Line& line, const TrainPlan& plan, Random random)
         }
     }
     for (auto& [unit, module] : cabinets_) {
-        module.before_each_reply([this, unit = unit] { refresh_cabinet(unit); });
+        module.before_each_reply([this, index = unit] { refresh_cabinet(index); });
     }
     locomotive_.before_each_reply([this] { refresh_locomotive(); });
     thread_ = std::jthread{[this](const std::stop_token& stop) { run(stop); }};
