@@ -105,9 +105,7 @@ void Hypotheses::advance(const Odometry& odometry, const Outline& outline, const
                               ? Extent{outline.to_front, outline.to_tail, 0_m}
                               : Extent{outline.to_tail, outline.to_front, outline.to_front};
     if (turns) {
-        for (Candidate& candidate : candidates_) {
-            turn_round(map_->line(), candidate, extent);
-        }
+        complete_ = turn_round(map_->line(), extent, candidates_) && complete_;
     }
     if (std::ranges::all_of(candidates_,
                             [](const Candidate& c) { return c.bounds.width() > hopeless_width; })) {

@@ -207,16 +207,30 @@ void turn_round(const Line& line, Path& path) {
     std::ranges::reverse(path);
 }
 
-void turn_round(const Line& line, Candidate& candidate, const Extent& extent) {
-    turn_round(line, candidate.path);
-    candidate.antenna = -candidate.antenna;
-    candidate.bounds = negated(candidate.bounds);
-    candidate.usual_aside = -candidate.usual_aside;
-    candidate.agreement.turn_round();
-    // The points that the train came over may have been thrown since it cleared them.
-    while (candidate.path.size() > 1 && candidate.path.back().start > candidate.bounds.low + extent.ahead) {
-        candidate.path.pop_back();
+bool turn_round(const Line& line, const Extent& extent, Candidates& candidates) {
+    for (Candidate& candidate : candidates) {
+        turn_round(line, candidate.path);
+        candidate.antenna = -candidate.antenna;
+        candidate.bounds = negated(candidate.bounds);
+        candidate.usual_aside = -candidate.usual_aside;
+        candidate.agreement.turn_round();
     }
+    // A point that the train came over may have been thrown since it cleared it. Where it is not certain to
+    // have cleared it, the old way stays as well.
+    for (std::size_t i = candidates.size(); i-- > 0;) {
+        Candidate& candidate = candidates[i];
+        Path& path = candidate.path;
+        for (; path.size() > 1 && path.back().start > candidate.bounds.low + extent.ahead; path.pop_back()) {
+            if (path.back().start > candidate.bounds.high + extent.ahead) {
+                continue;
+            }
+            if (full(candidates)) {
+                return false;
+            }
+            candidates.push_back(candidate);
+        }
+    }
+    return true;
 }
 
 bool lay_paths(const Line& line, const Lineside& lineside, const Extent& extent, Candidates& candidates) {

@@ -16,8 +16,8 @@ struct Extent {
 /// The same tracks the other way, with every distance negated.
 void turn_round(const Line& line, Path& path);
 
-/// For a train that now moves the other way. `extent` is the new one.
-void turn_round(const Line& line, Candidate& candidate, const Extent& extent);
+/// For a train that now moves the other way. `extent` is the new one. False if a way had to be left out.
+bool turn_round(const Line& line, const Extent& extent, Candidates& candidates);
 
 /// Extends, splits, trims and merges the candidates. False if one was left out for lack of room.
 bool lay_paths(const Line& line, const Lineside& lineside, const Extent& extent, Candidates& candidates);

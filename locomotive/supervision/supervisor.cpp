@@ -66,7 +66,7 @@ void Supervisor::change_train(const TrainData& train, std::unique_ptr<braking::B
 const Status& Supervisor::step(const Surroundings& around, const Controls& controls) {
     const position::Motion& motion = around.estimate.motion;
     const bool acknowledged = read_controls(controls, motion);
-    Demand demand = roll_away_.check(contacts_.reverser, follow_movement(motion));
+    Demand demand = roll_away_.check(contacts_.reverser, follow_movement(around.now, motion));
 
     survey(around, demand);
     if (controls.request) {
@@ -111,11 +111,16 @@ bool Supervisor::read_controls(const Controls& controls, const position::Motion&
 }
 
 /// Returns how far the train has moved since the last cycle.
-Metres Supervisor::follow_movement(const position::Motion& motion) {
+Metres Supervisor::follow_movement(Instant now, const position::Motion& motion) {
     const Metres moved = motion.odometer - odometer_.value_or(motion.odometer);
     odometer_ = motion.odometer;
     run_ += leading_ == Leading::front ? moved : -moved;
     movement_ = movement_of(motion, leading_);
+    if (motion.known && movement_.highest > 0_mps) {
+        movement_.highest = movement_.speed + speed_error_.hold(now, movement_.highest - movement_.speed);
+    } else {
+        speed_error_ = {};
+    }
     return moved;
 }
 

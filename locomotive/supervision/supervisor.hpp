@@ -8,6 +8,7 @@
 #include "locomotive/supervision/emergency_brake.hpp"
 #include "locomotive/supervision/imposed_limit.hpp"
 #include "locomotive/supervision/modes.hpp"
+#include "locomotive/supervision/recent_peak.hpp"
 #include "locomotive/supervision/roll_away.hpp"
 #include "locomotive/supervision/vigilance.hpp"
 
@@ -44,7 +45,7 @@ private:
     Brakes brakes() const { return {train_, *model_, monitor_.weakness().value_or(1)}; }
 
     bool read_controls(const Controls& controls, const position::Motion& motion);
-    Metres follow_movement(const position::Motion& motion);
+    Metres follow_movement(Instant now, const position::Motion& motion);
     void survey(const Surroundings& around, Demand& demand);
     void serve(Request request, const position::Motion& motion);
     void supervise_speed(const Surroundings& around, Demand& demand);
@@ -74,6 +75,7 @@ private:
     std::optional<Metres> odometer_;
     Metres run_;
     std::optional<Instant> speed_due_;
+    RecentPeak speed_error_;
     Movement movement_;
     Outlook outlook_;
     braking::GradientProfile gradients_;

@@ -157,14 +157,15 @@ void lay_out(Random& random, Approach& approach, Terrain terrain, Seconds lead_i
         beyond = draw_other_train(random, approach, terrain);
     }
     TrainPlan& own = scenario.trains.front();
-    const Metres behind = own.speed * run_in + own.unit.train.length + room;
+    const Metres behind = own.speed * run_in + 2 * own.unit.train.length + room;
     scenario.line = draw_line(random, {own.before_mark + behind, beyond, top_speed, terrain});
 
     const bool late = approach.series == Series::free && own.driver.speed == own.speed && random.chance(0.5);
     own.mark = place_hazard(random, approach,
                             late ? random.between(0_s, lead_in - unnoticed) : Happening::at_the_start);
     // The unit is switched on at speed, and would rightly brake for a signal that it has not yet heard.
-    own.before_mark = std::max(own.before_mark, beyond_entry(scenario.line, own.mark) + room);
+    const Metres clear_of_station = room + own.unit.train.length;
+    own.before_mark = std::max(own.before_mark, beyond_entry(scenario.line, own.mark) + clear_of_station);
     if (approach.hazard == Hazard::train_ahead) {
         scenario.trains.back().mark = own.mark;
     } else if (approach.hazard == Hazard::oncoming_train) {

@@ -52,6 +52,22 @@ TEST(Curves, TheWorseEndOfEachIntervalCounts) {
     EXPECT_NEAR(intervention_distance(rig), 22 * 11.3 + 22 * 22 / 1.7 + 3, one_cycle);
 }
 
+// Verifies SR-S1.
+TEST(Curves, ASpeedErrorThatGrowsUntilEachFixDoesNotMakeTheWarningFlicker) {
+    Rig rig;
+    rig.distort = [&rig](position::Estimate& estimate) {
+        estimate.motion.speed_bounds.high +=
+            0.2_mps * static_cast<double>(rig.now.microseconds / 100'000 % 10);
+    };
+    rig.show(signal_n, {});
+    rig.place(2000_m, 20_mps);
+    rig.run_until(Alert::warning);
+    for (int cycle = 0; cycle < 98; ++cycle) {
+        ASSERT_EQ(rig.step().alert, Alert::warning) << cycle;
+    }
+    EXPECT_EQ(rig.run_for(0.5_s).alert, Alert::emergency_brake);
+}
+
 // Verifies SR-S3.
 TEST(Curves, ATrainUnderPowerGainsSpeedUntilASecondAfterThePipeIsVented) {
     Rig rig;
