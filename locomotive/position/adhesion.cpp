@@ -12,6 +12,7 @@ constexpr Seconds settling_time = 2.5_s;
 
 constexpr Seconds longest_slip = 60_s;
 
+constexpr Acceleration weakest_sliding = 0.2_mps2;
 constexpr double deepest_slide = 0.35;
 constexpr double highest_slip = 0.35;
 /// Below this speed a wheel slips by as much as at it.
@@ -28,6 +29,11 @@ void Adhesion::update(const Wheel& wheel, Speed train_speed, const Testimony& gn
     const Speed wheel_speed = wheel.speed_at(wheel.read());
     if (grip_ == Grip::rolling) {
         towards_a_ = (magnitude(train_speed) > 0.5_mps ? train_speed : wheel_speed) >= 0_mps;
+    }
+    if (wheel.still_for() == 0_s) {
+        before_locking_ = std::max(magnitude(wheel_speed) / (1 - deepest_slide),
+                                   before_locking_ - hardest_braking * (wheel.read() - turned_));
+        turned_ = wheel.read();
     }
     sum_gain(wheel);
     const Acceleration lurch = towards_a_ ? wheel.lurch() : -wheel.lurch();
@@ -77,6 +83,9 @@ bool Adhesion::grips_again(const Wheel& wheel, const Testimony& gnss) const {
         return false;
     }
     const bool borne_out = gnss.agreed_for >= settling_time;
+    if (!borne_out && speed_if_locked(wheel) > 0_mps) {
+        return false;
+    }
     if (wheel.still_for() >= settling_time || std::min(calm, gnss.agreed_for) > longest_slip ||
         (borne_out && farthest_ < slight_gain)) {
         return true;
@@ -101,6 +110,13 @@ SpeedInterval Adhesion::possible_speeds(SpeedInterval wheel) const {
         train.low = std::min(wheel.low / (1 + highest_slip), wheel.low - highest_slip * slow);
     }
     return train;
+}
+
+Speed Adhesion::speed_if_locked(const Wheel& wheel) const {
+    if (grip_ == Grip::slipping || wheel.still_for() == 0_s) {
+        return 0_mps;
+    }
+    return std::max(before_locking_ - weakest_sliding * (wheel.read() - turned_), 0_mps);
 }
 
 Speed Adhesion::unseen_slide(const Wheel& wheel) const {

@@ -34,6 +34,8 @@ public:
     SpeedInterval possible_speeds(SpeedInterval wheel) const;
     /// The most by which a wheel that seems to roll may be sliding.
     Speed unseen_slide(const Wheel& wheel) const;
+    /// The most at which the train may still be running, if a wheel that has stopped is locked.
+    Speed speed_if_locked(const Wheel& wheel) const;
 
     void trust_again() { grip_ = Grip::rolling; }
     void doubt() { grip_ = Grip::unsure; }
@@ -51,6 +53,8 @@ private:
     bool jolted_ = false;     ///< during this braking, by less than a lurch
     Speed gained_;            ///< on the train, in sum; zero once the wheel has come back
     Speed farthest_;
+    Speed before_locking_;  ///< the most that the train can have had when the wheel last turned
+    Instant turned_ = long_ago;
     Instant lurched_ = long_ago;
 };
 

@@ -58,10 +58,12 @@ Mark Hypotheses::mark_of(const Sighting& sighting, const Odometry& odometry) con
             .timing_shift = timing_shift};
 }
 
-void Hypotheses::seed(const Sighting& sighting, const Odometry& odometry) {
+void Hypotheses::seed(const Sighting& sighting, const Odometry& odometry, sensors::Cab cab) {
     candidates_.clear();
     complete_ = true;
     ever_trusted_ = false;
+    // Paths split at every point ahead, so the wagons must lie behind until the train backs.
+    towards_a_ = cab == sensors::Cab::a;
     travel_ = oriented(odometry.travel());
     Mark mark = mark_of(sighting, odometry);
     for (const auto& [track, projection] : map_->near(sighting.where, track_gate(sighting.kind) + 2_m)) {

@@ -32,7 +32,7 @@ public:
     explicit Hypotheses(const TrackMap& map) : map_(&map) {}
 
     /// Starts afresh on each track near the fix, facing each way.
-    void seed(const Sighting& sighting, const Odometry& odometry);
+    void seed(const Sighting& sighting, const Odometry& odometry, sensors::Cab cab);
     void clear() { candidates_.clear(); }
 
     /// Moves them on with the odometry.

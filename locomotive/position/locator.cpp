@@ -87,7 +87,7 @@ private:
             disputed_ = false;
             learn(sighting, verdict);
         } else {
-            challenge(sighting);
+            challenge(sighting, cab);
         }
     }
 
@@ -110,7 +110,7 @@ private:
         }
     }
 
-    void challenge(const Sighting& sighting) {
+    void challenge(const Sighting& sighting, sensors::Cab cab) {
         // A start from a doubtful fix could leave the right track out.
         const bool may_be_frozen =
             sighting.repeated && ever_located_ && odometry_.wheel() != WheelHealth::dead;
@@ -124,7 +124,7 @@ private:
         if (verdict.agreed_for == 0_s || !challenger_->is_usable() || overlooks_a_track(sighting, verdict)) {
             challenger_->clear();
             if (odometry_.knows_speed() && !sighting.reckoned) {
-                challenger_->seed(sighting, odometry_);
+                challenger_->seed(sighting, odometry_, cab);
             }
         } else if (wins(verdict)) {
             std::swap(believed_, challenger_);

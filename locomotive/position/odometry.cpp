@@ -19,6 +19,8 @@ constexpr Seconds longest_without_speed = 10_s;
 constexpr Seconds wheel_standstill_time = 1_s;
 constexpr Seconds gnss_standstill_time = 3_s;
 constexpr Speed gnss_standstill_speed = 0.3_mps;
+/// A slower train may well come to rest while a few readings of its wheel are missed.
+constexpr Speed slowest_run = 1_mps;
 
 /// Deviations over one second.
 constexpr Speed reported_speed_noise = 0.1_mps;
@@ -44,6 +46,7 @@ void Odometry::advance(Instant now, const std::optional<sensors::WheelCount>& co
     bounds_ = reachable(bounds_, elapsed);
 
     wheel_in_use_ = wheel_in_use_ && wheel_->is_read(now);
+    ran_uncounted_ = !wheel_in_use_ && (magnitude(speed()) > slowest_run || (ran_uncounted_ && !stands()));
     if (wheel_ && count && wheel_->take(*count) && wheel_->is_read(now)) {
         follow_wheel();
     }
@@ -88,8 +91,10 @@ void Odometry::follow_wheel() {
 }
 
 bool Odometry::wheel_can_return() const {
-    const bool works =
-        !wheel_failed_ || (magnitude(wheel_->speed_at(now_)) > lurch_speed && !disagreed_since_);
+    const Speed turning = magnitude(wheel_->speed_at(now_));
+    // A counter that answers again need not be counting again.
+    const bool works = wheel_failed_ ? turning > lurch_speed && !disagreed_since_
+                                     : !ran_uncounted_ || turning > 2 * wheel_->speed_error();
     return works && adhesion_.calm_for(*wheel_) > 2_s && wheel_speeds().overlaps(bounds_);
 }
 
@@ -118,7 +123,7 @@ SpeedInterval Odometry::wheel_speeds() const {
 void Odometry::bound_rolling() {
     if (wheel_->still_for() >= wheel_standstill_time) {
         filter_.restart(0_mps, 0_mps2);
-        bounds_ = around(0_mps, disputed_speed_.value_or(0_mps));
+        bounds_ = around(0_mps, disputed_speed());
         return;
     }
     bounds_ = around(speed(),
@@ -127,6 +132,12 @@ void Odometry::bound_rolling() {
     const Speed slide =
         std::max({possible_slide(), adhesion_.unseen_slide(*wheel_), filter_lag}) - filter_lag;
     bounds_ = hull(bounds_, shifted(bounds_, speed() < 0_mps ? -slide : slide));
+}
+
+/// The most at which the train may be running while its wheel stands.
+Speed Odometry::disputed_speed() const {
+    const Seconds unseen = std::max(now_ - disputed_, oldest_proof);
+    return disputed_speed_ ? std::min(*disputed_speed_ + hardest_pull * unseen, top_speed) : 0_mps;
 }
 
 /// The most by which a wheel that seems to roll is slower than the train.
@@ -164,7 +175,8 @@ void Odometry::bound_without_grip(Seconds elapsed) {
     if (possible.overlaps(train)) {
         // A wheel on its way to locking must not drag the bound down with it.
         train = common_part(train, possible);
-        train.high = std::max(train.high, before.high - hardest_braking * elapsed);
+        train.high = std::max({train.high, before.high - hardest_braking * elapsed,
+                               std::min(before.high, adhesion_.speed_if_locked(*wheel_))});
     } else {
         wheel_in_use_ = false;
         wheel_failed_ = true;
@@ -217,10 +229,7 @@ void Odometry::take(const Sighting& sighting, Standing standing, sensors::Cab ca
 
 void Odometry::compare_with_wheel(const Pace& pace, Standing standing) {
     if (standing == Standing::off_track) {
-        // No train runs there, so it is GNSS that is wrong.
-        testified_ = long_ago;
-        disagreed_since_.reset();
-        disputed_speed_.reset();
+        discount_gnss();
         return;
     }
     if (!has_testimony()) {
@@ -242,13 +251,25 @@ void Odometry::compare_with_wheel(const Pace& pace, Standing standing) {
     // A wheel that came smoothly to rest while GNSS was already astray has not just failed.
     const bool disputed = contradicts && wheel_->still_for() > now_ - pace.at + wheel_standstill_time &&
                           wheel_->still_for() >= now_ - *disagreed_since_;
-    disputed_speed_ = disputed ? std::optional{pace.speed + pace.error + hardest_pull * 1.5_s} : std::nullopt;
+    disputed_speed_ = disputed ? std::optional{pace.speed + pace.error} : std::nullopt;
+    disputed_ = now_;
     const bool never_worked = !wheel_->has_counted() && pace.speed > fastest_drift;
     const Seconds patience = never_worked ? confirmation_time : longest_drift;
     if (contradicts && wheel_in_use_ && now_ - *disagreed_since_ > patience) {
         wheel_in_use_ = false;
         wheel_failed_ = true;
         measured_ = long_ago;
+    }
+}
+
+/// No train runs where the fix lies, so it is GNSS that is wrong. But one jump does not undo a departure that
+/// it saw: that takes as long again, or longer than a jump lasts.
+void Odometry::discount_gnss() {
+    testified_ = long_ago;
+    const Seconds seen_for = disputed_ - disagreed_since_.value_or(disputed_);
+    if (!disputed_speed_ || now_ - disputed_ > std::min(seen_for, longest_jump + fresh_fix)) {
+        disagreed_since_.reset();
+        disputed_speed_.reset();
     }
 }
 
@@ -330,7 +351,7 @@ WheelHealth Odometry::wheel() const {
 }
 
 bool Odometry::knows_speed() const {
-    return now_ - measured_ <= longest_without_speed;
+    return now_ - (wheel_in_use_ && disputed_speed_ ? disputed_ : measured_) <= longest_without_speed;
 }
 
 bool Odometry::is_moving() const {

@@ -54,12 +54,14 @@ private:
     void add_travel(Metres run, SpeedInterval speeds, Seconds elapsed);
 
     void compare_with_wheel(const Pace& pace, Standing standing);
+    void discount_gnss();
     void follow_gnss(const Sighting& sighting, sensors::Cab cab);
 
     SpeedInterval wheel_speeds() const;
     bool has_testimony() const;
     Testimony testimony() const;
     Speed possible_slide() const;
+    Speed disputed_speed() const;
     bool stands() const;
 
     std::optional<Wheel> wheel_;
@@ -75,8 +77,9 @@ private:
     Travel travel_;
 
     bool wheel_in_use_ = false;
-    bool wheel_failed_ = false;  ///< it has said what cannot be, and not been seen to work since
-    Metres wheel_zero_;          ///< its distance when the filter's was zero
+    bool wheel_failed_ = false;   ///< it has said what cannot be, and not been seen to work since
+    bool ran_uncounted_ = false;  ///< the train has run without it, and not been seen to stop since
+    Metres wheel_zero_;           ///< its distance when the filter's was zero
     Interval<Acceleration> acceleration_with_grip_;
     bool just_lost_grip_ = false;
 
@@ -85,6 +88,7 @@ private:
     std::optional<Instant> agreed_since_;
     std::optional<Instant> disagreed_since_;
     std::optional<Speed> disputed_speed_;  ///< at which GNSS runs along the track while the wheel stands
+    Instant disputed_ = long_ago;          ///< when it was last seen to
 
     std::optional<EarthVector> heading_;  ///< of cab A
     Instant gnss_moved_ = long_ago;       ///< when GNSS last failed to show a standstill

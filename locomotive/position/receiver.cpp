@@ -7,6 +7,8 @@ constexpr Seconds day = 86'400_s;
 constexpr Seconds oldest_fix = 1.5_s;
 /// The share by which the unit's clock may gain on UTC.
 constexpr double clock_error = 0.001;
+/// After a longer silence the receiver's time is taken as it comes.
+constexpr Seconds longest_backlog = 600_s;
 
 constexpr Seconds longest_gap = 3_s;
 constexpr Seconds baseline = 1.5_s;
@@ -14,7 +16,6 @@ constexpr Metres least_jump = 2.5_m;
 /// Fixes that scatter by more are not taken as RTK for a while, whatever the receiver calls them.
 constexpr Metres rtk_scatter = 0.3_m;
 constexpr Seconds demotion_time = 5_s;
-constexpr Seconds longest_jump = 15_s;
 constexpr Speed reported_speed_error = 0.4_mps;
 
 /// Dead reckoning begins with a small error of speed, which grows.
@@ -39,7 +40,10 @@ std::optional<Instant> Receiver::epoch_of(const sensors::GnssFix& fix) {
         return std::nullopt;
     }
     const Instant expected = epoch_ + passed * (1 + clock_error);
-    const bool clock_was_set = fix.received - expected > oldest_fix && fix.received - on_time_ > 10_s;
+    // Fixes that are merely late, however steadily, never step back.
+    stepped_back_ = stepped_back_ || passed < 0_s;
+    const bool clock_was_set = (stepped_back_ || fix.received - epoch_ > longest_backlog) &&
+                               fix.received - expected > oldest_fix && fix.received - on_time_ > 10_s;
     if (passed < 0_s && !clock_was_set) {
         return std::nullopt;
     }
@@ -47,6 +51,7 @@ std::optional<Instant> Receiver::epoch_of(const sensors::GnssFix& fix) {
     epoch_ = clock_was_set ? fix.received : std::min(expected, fix.received);
     if (fix.received - epoch_ <= oldest_fix) {
         on_time_ = fix.received;
+        stepped_back_ = false;
     }
     return epoch_;
 }

@@ -9,6 +9,8 @@
 
 namespace railward::position {
 
+inline constexpr Seconds longest_jump = 15_s;
+
 /// A speed over the ground, which has no sign.
 struct Pace {
     Instant at;
@@ -54,6 +56,7 @@ private:
     Instant epoch_ = long_ago;  ///< the latest that the last fix can have been taken
     Instant on_time_ = long_ago;
     Seconds time_of_day_;
+    bool stepped_back_ = false;  ///< its time has, since the last fix that was on time
     GeoPoint last_point_;
     bool frozen_ = false;
     sensors::FixKind kind_ = sensors::FixKind::single;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <deque>
 
 #include "tests/support/proving_ground/drive.hpp"
 
@@ -188,6 +189,30 @@ TEST(GnssFault, AFixThatWasHeldUpIsTakenAtItsAge) {
     expect_never_wrong(drive);
 }
 
+// Verifies SR-P10.
+TEST(GnssFault, ASteadyBacklogIsNotTakenForASetClock) {
+    Drive drive{with({}, 30_mps)};
+    drive.run(30_s);
+    std::deque<sensors::GnssFix> backlog;
+    drive.tamper = [&](Instant now, sensors::Readings& readings) {
+        if (readings.fix) {
+            backlog.push_back(*readings.fix);
+            readings.fix.reset();
+        }
+        if (!backlog.empty() && now - backlog.front().received >= 5_s) {
+            readings.fix = backlog.front();
+            readings.fix->received = now;
+            backlog.pop_front();
+        }
+    };
+    drive.run(200_s);
+    EXPECT_EQ(drive.estimate().gnss, GnssHealth::distrusted);
+    drive.tamper = {};
+    drive.run(140_s);
+    EXPECT_EQ(drive.estimate().gnss, GnssHealth::trusted);
+    expect_never_wrong(drive);
+}
+
 TEST(GnssFault, MidnightIsNoFaultAndASetClockPasses) {
     Drive drive{with({})};
     drive.tamper = [](Instant now, sensors::Readings& readings) {
@@ -272,6 +297,25 @@ TEST(Standstill, IsNotClaimedForALockedWheel) {
     }
 }
 
+// Verifies SR-P8.
+TEST(Standstill, WaitsForATrainThatSlidesOnAWheelLockedAtWalkingPace) {
+    for (const Speed speed : {1.2_mps, 1.6_mps, 2_mps, 2.5_mps}) {
+        Drive drive{with({{Kind::outage, 20_s, 1'000_s}}, 5_mps)};
+        drive.run(30_s);
+        drive.run((5_mps - speed) / 0.25_mps2, -0.25_mps2);
+        std::optional<std::uint32_t> locked_at;
+        drive.tamper = [&](Instant, sensors::Readings& readings) {
+            locked_at = readings.wheel->pulses = locked_at.value_or(readings.wheel->pulses);
+        };
+        drive.stop(0.25_mps2);
+        drive.run(10_s);
+        SCOPED_TRACE(speed.si());
+        EXPECT_EQ(drive.estimate().wheel, speed < 2.5_mps ? WheelHealth::good : WheelHealth::dead);
+        EXPECT_EQ(drive.estimate().motion.standstill, speed < 2.5_mps);
+        expect_never_wrong(drive, 2);
+    }
+}
+
 TEST(Wheel, OneLateReadingIsSoonForgiven) {
     Drive drive{with({})};
     drive.run(60_s);
@@ -316,6 +360,54 @@ TEST(DeadWheel, ThatFrozeAtAStandstillDoesNotHideTheDeparture) {
     EXPECT_EQ(drive.estimate().state, State::located);
     EXPECT_EQ(drive.record().position_misses, 0);
     EXPECT_LT(drive.record().worst_speed_miss, 1.2_mps);
+}
+
+// Verifies SR-P9.
+TEST(DeadWheel, ThatFrozeAtAStandstillIsNotClearedByAJumpOrAnOutage) {
+    Drive drive{with(
+        {{Kind::wheel_frozen, 50_s, 1'000_s}, {Kind::jump, 75_s, 3_s, 50, 90}, {Kind::outage, 85_s, 100_s}},
+        10_mps)};
+    drive.run(20_s);
+    drive.stop(0.8_mps2);
+    drive.run(60_s - drive.time());
+    drive.run(5_s, 0.4_mps2);
+    const Record departed = drive.record();
+    drive.run(40_s, 0.4_mps2);
+    EXPECT_FALSE(drive.estimate().motion.known);
+    EXPECT_EQ(drive.record().false_standstills, departed.false_standstills);
+    EXPECT_EQ(drive.record().speed_misses, departed.speed_misses);
+    EXPECT_EQ(drive.record().position_misses, 0);
+}
+
+// Verifies SR-P8 and SR-P9.
+TEST(DeadWheel, ThatAnswersAgainWithoutCountingProvesNoStandstill) {
+    for (const Seconds silence : {1.5_s, 30_s}) {
+        Drive drive{with({{Kind::outage, 30_s, 1'000_s},
+                          {Kind::wheel_dead, 40_s, silence},
+                          {Kind::wheel_frozen, 40_s, 1'000_s}})};
+        drive.run(100_s);
+        EXPECT_EQ(drive.estimate().wheel, WheelHealth::dead);
+        expect_never_wrong(drive);
+    }
+}
+
+TEST(DeadWheel, IsBackWithinASecondOfItsReadings) {
+    for (const Speed speed : {0_mps, 0.5_mps, 1.5_mps, 20_mps}) {
+        Drive drive{with({{Kind::outage, 30_s, 1'000_s}, {Kind::wheel_dead, 40_s, 1.5_s}}, speed)};
+        drive.run(41.4_s);
+        EXPECT_EQ(drive.estimate().wheel, WheelHealth::dead);
+        drive.run(1.1_s);
+        EXPECT_EQ(drive.estimate().wheel, WheelHealth::good);
+    }
+}
+
+TEST(DeadWheel, IsBackAtAStandstillThatGnssHasProven) {
+    Drive drive{with({{Kind::wheel_dead, 20_s, 40_s}}, 10_mps)};
+    drive.run(25_s);
+    drive.stop(0.5_mps2);
+    drive.run(20_s);
+    EXPECT_EQ(drive.estimate().wheel, WheelHealth::good);
+    expect_never_wrong(drive);
 }
 
 // Verifies SR-P9.

@@ -98,6 +98,19 @@ TEST(Locator, KeepsBothFacingsOfAStandingTrainUntilItMoves) {
     EXPECT_EQ(drive.record().position_misses, 0);
 }
 
+// Verifies SR-P4.
+TEST(Locator, DoesNotSplitUnderTheWagonsWhenSwitchedOnFromEitherCab) {
+    for (const bool from_cab_b : {false, true}) {
+        Drive drive{{.start = 2'900_m, .speed = 0_mps, .points_reported = false}};
+        if (from_cab_b) {
+            drive.change_cab();
+        }
+        drive.run(10_s);
+        EXPECT_EQ(drive.estimate().hypotheses.size(), 2);
+        EXPECT_EQ(drive.record().position_misses, 0);
+    }
+}
+
 // Verifies SR-P3.
 TEST(Locator, FollowsAReportedPointWithoutGnss) {
     for (const TrackIndex via : {main_line, loop}) {
