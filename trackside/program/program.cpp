@@ -1,6 +1,7 @@
 #include "trackside/program/program.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "common/base/clock.hpp"
 #include "common/base/error.hpp"
@@ -9,6 +10,7 @@
 #include "common/link/client.hpp"
 #include "common/log/log.hpp"
 #include "common/stop/stop_signal.hpp"
+#include "trackside/aspects/lamp_failure.hpp"
 #include "trackside/program/settings_file.hpp"
 #include "trackside/unit/trackside_unit.hpp"
 
@@ -24,6 +26,17 @@ TracksideUnit commission(const std::filesystem::path& file, const UnitSettings& 
         return {line, telegram::fingerprint(line), settings, key, telegram::Epoch{crypto::random_number()}};
     } catch (const InputError& error) {
         refuse("{}: {}", file.string(), error.what());
+    }
+}
+
+void warn_of_unsafe_tables(const std::filesystem::path& file, const UnitSettings& settings) {
+    std::set<std::string> checked;
+    for (const SignalWiring& signal : settings.signals) {
+        if (checked.insert(signal.table->name).second) {
+            for (const std::string& warning : unsafe_lamp_failures(*signal.table)) {
+                log::warning("{}: {}", file.string(), warning);
+            }
+        }
     }
 }
 
@@ -119,6 +132,7 @@ private:
 void run(const std::filesystem::path& settings_file) {
     stop::catch_signals();
     const ProgramSettings settings = read_settings_file(settings_file);
+    warn_of_unsafe_tables(settings_file, settings.unit);
     Program program{settings_file, settings};
     log::announce("unit", settings.unit.id);
     while (!stop::requested()) {

@@ -7,6 +7,9 @@
 namespace railward::trackside {
 namespace {
 
+/// So that a chattering contact cannot flood the radio.
+constexpr Seconds quiet_time = 1_s;
+
 const Charge& charge_of(const Line& line, const std::string& id) {
     const std::optional<UnitIndex> unit = line.find_unit(id);
     if (!unit || line[*unit].role != Role::trackside) {
@@ -46,6 +49,18 @@ Pattern pattern_of(const std::vector<Input>& inputs, const Contacts& contacts) {
     return closed;
 }
 
+/// Whether they differ only in why a signal or a point may not be passed.
+bool allow_the_same(const TracksideState& one, const TracksideState& other) {
+    const auto same_signal = [](const SignalState& a, const SignalState& b) {
+        return a == b || (!a.may_be_passed() && !b.may_be_passed());
+    };
+    const auto same_point = [](PointPosition a, PointPosition b) {
+        return a == b || (!is_detected(a) && !is_detected(b));
+    };
+    return std::ranges::equal(one.signals, other.signals, same_signal) &&
+           std::ranges::equal(one.points, other.points, same_point);
+}
+
 }  // namespace
 
 TracksideUnit::TracksideUnit(const Line& line, telegram::Fingerprint fingerprint,
@@ -70,8 +85,13 @@ std::optional<Bytes> TracksideUnit::step(Instant now, const Contacts& contacts) 
     } else {
         read(now, contacts);
     }
-    if (state_ == sent_ && !sender_.due(now)) {
+    const bool changed = state_ != sent_;
+    const bool can_wait = changed && allow_the_same(state_, sent_);
+    if ((!changed || (can_wait && now < quiet_until_)) && !sender_.due(now)) {
         return std::nullopt;
+    }
+    if (can_wait) {
+        quiet_until_ = now + quiet_time;
     }
     sent_ = state_;
     return sender_.send(now, state_);

@@ -56,6 +56,7 @@ private:
     std::vector<WatchedPoint> points_;
     TracksideState state_;
     TracksideState sent_;
+    Instant quiet_until_;  ///< for changes that make no difference to a train
 };
 
 }  // namespace railward::trackside

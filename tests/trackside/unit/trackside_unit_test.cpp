@@ -7,6 +7,7 @@
 #include "tools/simulator/relays/relay_room.hpp"
 #include "tools/simulator/relays/standard_wiring.hpp"
 #include "tools/simulator/signatures/skipped.hpp"
+#include "trackside/aspects/lamp_failure.hpp"
 
 namespace railward::trackside {
 namespace {
@@ -121,6 +122,31 @@ TEST_F(Box, RepeatsItselfEachPeriodAndForANewGateway) {
     EXPECT_EQ(told.size(), 12);
 }
 
+// Verifies SR-T9.
+TEST_F(Box, DoesNotFloodTheLinkWhenAContactChattersButStillRestrictsAtOnce) {
+    relays.lay(now, p1, PointPosition::left);
+    run(1_s);
+    Contacts contacts = relays.contacts(now);
+    const auto chatter = [&](int scans) {
+        for (int scan = 0; scan < scans; ++scan, now = now + 0.01_s) {
+            contacts[settings.signals[0].lamps[0]] = scan / 4 % 2 == 0;
+            step(contacts);
+        }
+    };
+    told.clear();
+    chatter(1'050);
+    EXPECT_THAT(told.size(), testing::AllOf(testing::Ge(10), testing::Le(21)));
+    EXPECT_TRUE(
+        std::ranges::any_of(told, [](auto& state) { return state.signals[0].aspect == Aspect::dark; }));
+    contacts[settings.points[0].left] = false;
+    chatter(3);
+    EXPECT_EQ(told.back().points[0], PointPosition::no_end_position);
+}
+
+TEST_F(Box, HasATableThatNoOneFailedLampRelaxes) {
+    EXPECT_THAT(unsafe_lamp_failures(*settings.signals[0].table), testing::IsEmpty());
+}
+
 TEST_F(Box, IsShownTheNextLowerSpeedThatItsSignalHas) {
     relays.show(now, signal_a, {Aspect::clear, 44_kmh});
     run(2_s);
@@ -182,6 +208,22 @@ TEST(Settings, AreReadAndWrittenAlike) {
         EXPECT_EQ(wired_inputs(settings).first, 10);
         EXPECT_EQ(wired_inputs(settings).end, 22);
     }
+}
+
+// Verifies SR-T8.
+TEST(Settings, WithAnAspectThatOneFailedLampRelaxesAreWarnedOf) {
+    AspectTable table{"entry",
+                      {"red", "yellow", "lower yellow", "white", "main route"},
+                      {{1, 0, {Aspect::stop}},
+                       {1, 8, {Aspect::call_on}},
+                       {2, 0, {Aspect::caution}},
+                       {2 | 4, 0, {Aspect::caution, 40_kmh}}}};
+    EXPECT_THAT(unsafe_lamp_failures(table),
+                testing::ElementsAre(HasSubstr("\"lower yellow\" fails, aspects[3] reads as aspects[2]")));
+    table.rules[2].steady |= 16;
+    EXPECT_THAT(unsafe_lamp_failures(table), testing::IsEmpty());
+    table.rules.push_back({0, 8, {Aspect::clear}});
+    EXPECT_THAT(unsafe_lamp_failures(table), testing::ElementsAre(HasSubstr("\"red\" fails")));
 }
 
 // Verifies SR-T7.
