@@ -14,6 +14,7 @@ constexpr Acceleration steepest_gradient = 0.25_mps2;
 
 constexpr Seconds fresh_count = 0.35_s;
 constexpr Seconds fresh_fix = 2.5_s;
+constexpr Seconds longest_rtk_period = 0.5_s;
 constexpr Seconds oldest_proof = 1.5_s;
 constexpr Seconds longest_without_speed = 10_s;
 constexpr Seconds wheel_standstill_time = 1_s;
@@ -25,6 +26,10 @@ constexpr Speed slowest_run = 1_mps;
 /// Deviations over one second.
 constexpr Speed reported_speed_noise = 0.1_mps;
 constexpr Speed position_wander = 0.3_mps;
+
+/// What the gauge's bounds are widened by without a rolling wheel.
+constexpr Acceleration acceleration_error = 0.1_mps2;
+constexpr Acceleration rtk_acceleration_error = 0.05_mps2;
 
 constexpr Speed agreement = 0.35_mps;
 constexpr Speed slowest_drift = 2_mps;
@@ -306,8 +311,23 @@ void Odometry::follow_gnss(const Sighting& sighting, sensors::Cab cab) {
         gnss_moved_ = now_;
     }
     bounds_ = speeds;
+    narrow_by_fresher_pace(sighting);
     measured_ = now_;
     keep_estimate_within_bounds();
+}
+
+void Odometry::narrow_by_fresher_pace(const Sighting& sighting) {
+    if (!sighting.fresher_pace || bounds_.contains(0_mps)) {
+        return;
+    }
+    const Pace& pace = *sighting.fresher_pace;
+    const SpeedInterval speeds = reachable(around(bounds_.low > 0_mps ? pace.speed : -pace.speed, pace.error),
+                                           now_ - pace.at + sighting.timing_error);
+    if (speeds.overlaps(bounds_)) {
+        bounds_ = common_part(bounds_, speeds);
+        next_fix_ = now_ + std::min(now_ - measured_, longest_rtk_period);
+        measured_finely_ = sighting.doubt == 0_m ? now_ : measured_finely_;
+    }
 }
 
 void Odometry::learn(const Sighting& sighting, Metres run, Seconds elapsed) {
@@ -397,13 +417,17 @@ Motion Odometry::motion(sensors::Cab cab) const {
         recent = hull(recent, acceleration_with_grip_);
     }
     if (wheel() != WheelHealth::good) {
-        recent = widened(recent, 0.1_mps2);
+        const bool by_rtk = !wheel_in_use_ && now_ - measured_finely_ <= fresh_fix;
+        recent = widened(recent, by_rtk ? rtk_acceleration_error : acceleration_error);
     }
+    // Growth up to the next fix is allowed for at once, or the bounds would make a warning flicker.
+    const SpeedInterval bounds =
+        !wheel_in_use_ && now_ < next_fix_ ? reachable(bounds_, next_fix_ - now_) : bounds_;
     const double sign = cab == sensors::Cab::a ? 1 : -1;
     return {.known = knows_speed(),
             .standstill = stands(),
             .speed = speed() * sign,
-            .speed_bounds = sign > 0 ? bounds_ : negated(bounds_),
+            .speed_bounds = sign > 0 ? bounds : negated(bounds),
             .acceleration = gauge_.mean() * sign,
             .highest_acceleration = std::min(sign > 0 ? recent.high : -recent.low, hardest_braking)};
 }

@@ -56,6 +56,7 @@ private:
     void compare_with_wheel(const Pace& pace, Standing standing);
     void discount_gnss();
     void follow_gnss(const Sighting& sighting, sensors::Cab cab);
+    void narrow_by_fresher_pace(const Sighting& sighting);
 
     SpeedInterval wheel_speeds() const;
     bool has_testimony() const;
@@ -91,6 +92,8 @@ private:
     Instant disputed_ = long_ago;          ///< when it was last seen to
 
     std::optional<EarthVector> heading_;  ///< of cab A
+    Instant measured_finely_ = long_ago;  ///< by RTK fixes
+    Instant next_fix_ = long_ago;         ///< when such a fix is due
     Instant gnss_moved_ = long_ago;       ///< when GNSS last failed to show a standstill
 };
 

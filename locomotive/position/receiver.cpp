@@ -16,6 +16,8 @@ constexpr Metres least_jump = 2.5_m;
 /// Fixes that scatter by more are not taken as RTK for a while, whatever the receiver calls them.
 constexpr Metres rtk_scatter = 0.3_m;
 constexpr Seconds demotion_time = 5_s;
+/// Of the distance between two RTK fixes, beyond what their scatter shows.
+constexpr Metres rtk_step_error = 0.1_m;
 constexpr Speed reported_speed_error = 0.4_mps;
 
 /// Dead reckoning begins with a small error of speed, which grows.
@@ -78,12 +80,16 @@ std::optional<Sighting> Receiver::take(Instant now, const sensors::GnssFix& fix,
     measure_movement(sighting);
     if (fix.speed) {
         sighting.pace = Pace{at, *fix.speed, reported_speed_error, true};
+    } else if (sighting.kind == sensors::FixKind::rtk) {
+        sighting.fresher_pace = freshest_pace();
     }
     sighting.doubt = jumped_by_.length();
     if (const Seconds adrift = watch_reckoning(at, reckoned); adrift > 0_s) {
         sighting.doubt += (reckoning_error + reckoning_growth * adrift / 2) * adrift;
-        if (sighting.pace) {
-            sighting.pace->error += reckoning_error + reckoning_growth * adrift;
+        for (std::optional<Pace>* pace : {&sighting.pace, &sighting.fresher_pace}) {
+            if (*pace) {
+                (*pace)->error += reckoning_error + reckoning_growth * adrift;
+            }
         }
     }
     return sighting;
@@ -149,6 +155,22 @@ void Receiver::measure_movement(Sighting& sighting) const {
     if (chord.length() > std::max(error, 1_m)) {
         sighting.course = chord.unit();
     }
+}
+
+/// A short chord is noisier than a long one, but the train has had less time to gain speed since.
+std::optional<Pace> Receiver::freshest_pace() const {
+    const Past& newest = past_.back();
+    const auto doubt = [&](const Pace& pace) { return pace.error + hardest_pull * (newest.at - pace.at); };
+    std::optional<Pace> best;
+    for (std::size_t i = 1; i + 1 < past_.size(); ++i) {
+        const Seconds span = newest.at - past_[i].at;
+        const Pace pace{newest.at - span / 2, (newest.where - past_[i].where).length() / span,
+                        (rtk_step_error + 2 * scatter_) / span};
+        if (!best || doubt(pace) < doubt(*best)) {
+            best = pace;
+        }
+    }
+    return best;
 }
 
 }  // namespace railward::position

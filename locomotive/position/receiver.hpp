@@ -29,6 +29,7 @@ struct Sighting {
     bool repeated = false;  ///< exactly as the last, as from a standing receiver or a frozen one
     Metres doubt;           ///< what recent jumps and dead reckoning may have added to its error
     std::optional<Pace> pace{};
+    std::optional<Pace> fresher_pace{};   ///< over a shorter time, where RTK fixes allow it
     std::optional<EarthVector> course{};  ///< of length 1; none while it barely moves
 };
 
@@ -51,6 +52,7 @@ private:
     void watch_for_jump(Past newest);
     Seconds watch_reckoning(Instant at, bool reckoned);
     void measure_movement(Sighting& sighting) const;
+    std::optional<Pace> freshest_pace() const;
 
     Seconds latency_;
     Instant epoch_ = long_ago;  ///< the latest that the last fix can have been taken

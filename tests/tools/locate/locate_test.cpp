@@ -188,6 +188,26 @@ TEST(Playback, GivesAUsableSpeedAndDirectionFromPositionsAlone) {
     EXPECT_EQ(cycles, 4 * (log.epochs.size() - 1) + 1);
 }
 
+TEST(Playback, GivesSteadyAndCloseBoundsFromRtkPositions) {
+    SKIP_WITHOUT_REAL_DATA();
+    const journey::Journey log = journey::read_journey(log_file("28876"));
+    position::Locator locator{airport(), logging_receiver, 500_m};
+    const Lineside lineside{airport().line(), 3_s};
+    Playback playback{log.epochs, 0.1_s};
+    // The train gains speed evenly, from 32 to 39 km/h.
+    const Interval<Seconds> even_run{270_s, 360_s};
+    Speed before;
+    while (const auto cycle = playback.next()) {
+        const position::Motion& motion = locator.step(cycle->now, cycle->readings, lineside).motion;
+        if (even_run.contains(cycle->now - Instant{})) {
+            ASSERT_LT((motion.speed_bounds.high - motion.speed).si(), 1.3);
+            ASSERT_LT(magnitude(motion.speed_bounds.high - before).si(), 0.15);
+            ASSERT_LT(motion.highest_acceleration.si(), 0.12);
+        }
+        before = motion.speed_bounds.high;
+    }
+}
+
 TEST(LocateCommand, PrintsALineForEachEpochAndDrawsTheMap) {
     SKIP_WITHOUT_REAL_DATA();
     const test::ScratchFolder scratch;
