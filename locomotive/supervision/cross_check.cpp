@@ -11,7 +11,7 @@ Demand cross_check(const second_channel::ForwardCheck& check, const Outlook& out
     }
     Bounded<second_channel::Obstacle, Outlook::most_targets> obstacles;
     for (const Target& target : outlook.targets) {
-        obstacles.push_back({target.distance, target.speed});
+        obstacles.emplace_back(second_channel::Obstacle{target.distance, target.speed});
     }
     const auto overrun = check.overrun({.speed = judged_speed(movement.speed, movement.highest),
                                         .highest_speed = movement.highest,

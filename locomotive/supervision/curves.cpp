@@ -74,16 +74,21 @@ Curves::Curves(const Brakes& brakes, const Settings& settings, const Movement& m
 
 Seconds Curves::time_to_intervention(const Target& target, Seconds foresight) const {
     const bool is_stop = target.speed == 0_mps;
-    // A limit is met while the train keeps to the tolerance that it will have inside it.
-    const Speed met_at = is_stop ? 0_mps : target.speed + braking::warning_margin(target.speed);
     const Speed foot_speed = is_stop ? 0_mps : target.speed + braking::emergency_margin(target.speed);
     const Speed judged = judged_speed(movement_.speed, movement_.highest);
     const Acceleration gain = std::max(0_mps2, movement_.acceleration);
-    if (movement_.highest == 0_mps || (!is_stop && judged + gain * foresight <= met_at)) {
+    const RunOn unbraked = run_on(target, movement_.highest_acceleration);
+    // The worst case is not held against a train that keeps to the tolerance that it will have inside a
+    // limit, and is not gathering speed so fast as to leave it.
+    const Speed met_up_to =
+        std::min(target.speed + braking::warning_margin(target.speed), foot_speed - gain * unbraked.powered);
+    const auto meets_limit_after = [&](Seconds wait) {
+        return !is_stop && judged + gain * wait <= met_up_to;
+    };
+    if (movement_.highest == 0_mps || meets_limit_after(foresight)) {
         return Seconds::infinite();
     }
 
-    const RunOn unbraked = run_on(target, movement_.highest_acceleration);
     // The interval moves on at the judged speed; it is the stop that must allow for the highest.
     const auto braked_after = [&](Seconds wait) {
         const Metres run = Progress{0_m, judged}.after(wait, gain).run;
@@ -94,7 +99,7 @@ Seconds Curves::time_to_intervention(const Target& target, Seconds foresight) co
         curve_to(unbraked, {room, foot_speed}, emergency_share_, braked_after(foresight).speed);
     const auto is_in_time = [&](Seconds wait) {
         const Progress braked = braked_after(wait);
-        if (!is_stop && (judged + gain * wait <= met_at || braked.speed <= foot_speed)) {
+        if (meets_limit_after(wait) || braked.speed <= foot_speed) {
             return true;
         }
         return braked.run + curve.distance_from(braked.speed) < room - target.closing * wait;

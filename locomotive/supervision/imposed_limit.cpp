@@ -12,8 +12,12 @@ void ImposedLimit::impose(Target limit, Metres run, const Movement& movement, co
         applies_at_ = run + std::min(curves.slowing_distance(limit.speed), outlook.horizon);
     }
     speed_ = limit.speed;
-    limit.distance = std::max(0_m, applies_at_ - run);
-    outlook.add(limit);
+    if (run >= applies_at_) {
+        outlook.lower_ceiling(limit);
+    } else {
+        limit.distance = applies_at_ - run;
+        outlook.add(limit);
+    }
 }
 
 }  // namespace railward::supervision

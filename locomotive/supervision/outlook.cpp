@@ -23,10 +23,20 @@ void Outlook::add(const Target& target) {
     }
     if (target.speed > 0_mps && target.distance <= 0_m) {
         ceiling = target;
-    } else if (full(targets)) {
+        if (target.distance <= -doubt) {
+            return;
+        }
+    }
+    if (full(targets)) {
         end_at(target.distance);
     } else {
         targets.push_back(target);
+    }
+}
+
+void Outlook::lower_ceiling(const Target& limit) {
+    if (limit.speed < ceiling.speed) {
+        ceiling = limit;
     }
 }
 

@@ -24,8 +24,9 @@ struct Outlook {
     /// Forgets the last cycle. Nothing is known beyond `reach`.
     void begin(Metres reach, Speed top_speed);
 
-    /// A limit that already applies lowers the ceiling; anything else is a target.
+    /// A limit lowers the ceiling once the front may have entered it, and is a target until it surely has.
     void add(const Target& target);
+    void lower_ceiling(const Target& limit);
     void add(const Sighting& sighting);
     void add(const PointAhead& point);
     void listen_to(std::optional<UnitIndex> unit);

@@ -29,7 +29,7 @@ SignalWatch::Passed SignalWatch::watch(const Surroundings& around, const Journey
             pass(seen, located, journey, passed);
         }
         if (!seen.passed) {
-            outlook.add(seen.taken ? target_of(seen.signal, *seen.taken, 0_m)
+            outlook.add(seen.taken ? target_of(seen.signal, *seen.taken, sighting.distance.low)
                                    : target_ahead(sighting, shown, around.lineside));
         }
     }
@@ -41,7 +41,7 @@ SignalWatch::Passed SignalWatch::watch(const Surroundings& around, const Journey
     drop_if(seen_, [](Seen& seen) { return !std::exchange(seen.in_sight, false); });
     drop_if(held_, [&](const HeldSpeed& held) { return journey.run >= held.until_run; });
     for (const HeldSpeed& held : held_) {
-        outlook.add(held.limit);
+        outlook.lower_ceiling(held.limit);
     }
     return passed;
 }
@@ -84,9 +84,9 @@ void SignalWatch::pass(const Seen& seen, bool certain, const Journey& journey, P
     }
     if (certain && seen.taken->may_be_passed()) {
         passed.proceed = true;
+        const Metres tail_clear = journey.run + odometer_allowance * journey.train_length;
         for (HeldSpeed& held : held_) {
-            held.until_run =
-                std::min(held.until_run, journey.run + odometer_allowance * journey.train_length);
+            held.until_run = std::min(held.until_run, tail_clear);
         }
     }
     passed.excused_stop |= !seen.taken->may_be_passed();

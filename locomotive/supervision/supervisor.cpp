@@ -238,7 +238,7 @@ void Supervisor::show_alert(const position::Motion& motion, const Demand& demand
 void Supervisor::show_the_rest(const Surroundings& around) {
     status_.mode = modes_.mode();
     status_.next_signal = next_signal(line_, outlook_, around.lineside);
-    status_.next_points = outlook_.points;
+    status_.next_points.assign(outlook_.points.begin(), outlook_.points.end());
     status_.vigilance_due = vigilance_.is_due() && status_.mode != Mode::isolated;
     status_.weak_brakes = monitor_.weakness();
 

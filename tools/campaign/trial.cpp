@@ -11,7 +11,7 @@ using simulator::Scenario;
 constexpr Speed tolerated_excess = 7.5_kmh;
 constexpr Metres measured_tunnel = 2000_m;
 /// A wired service brake can keep a train behind a slower one for ever.
-constexpr Metres longest_pursuit = 4000_m;
+constexpr Seconds longest_pursuit = 1200_s;
 
 Scenario weakened(Scenario scenario, LeftOut left_out) {
     for (simulator::TrainPlan& train : scenario.trains) {
@@ -75,8 +75,7 @@ bool Trial::is_over() const {
         return result_.overrun || (observer_.is_over() && stands && simulation_.train(1).speed() == 0_mps);
     }
     if (result_.hazard == Hazard::train_ahead && !result_.driver_follows) {
-        return result_.overrun || (observer_.is_over() && stands) ||
-               simulation_.train().front() > longest_pursuit;
+        return result_.overrun || (observer_.is_over() && stands) || simulation_.time() > longest_pursuit;
     }
     return observer_.is_over();
 }

@@ -140,6 +140,17 @@ TEST(Curves, TheMostRestrictiveTargetWinsThoughItIsNotTheNearest) {
     EXPECT_EQ(rig.cause(), Cause::signal_at_stop);
 }
 
+// Verifies SR-S5.
+TEST(Curves, OfTwoWarningsTheMoreUrgentIsShown) {
+    RigPlan plan;
+    plan.line.tracks[slot(approach)].limits = {{{3990_m, 4100_m}, 15_kmh}};
+    Rig rig{plan};
+    rig.show(signal_n, {});
+    EXPECT_EQ(rig.place(3450_m, 20_mps).alert, Alert::warning);
+    EXPECT_EQ(rig.cause(), Cause::signal_at_stop);
+    EXPECT_NEAR(rig.status().countdown.value().si(), (545 - 464.3) / 20, 0.06);
+}
+
 // Verifies SR-S4.
 TEST(Curves, ThePermittedSpeedNeverRisesTowardsAStopOrExceedsTheCeiling) {
     RigPlan plan = on_gradient(-8_permil, {2500_m, 3300_m});
@@ -187,12 +198,20 @@ TEST(Curves, ATrainThatGathersSpeedJustBeforeALimitIsWarnedBeforeItIsTooFast) {
     RigPlan plan;
     plan.line.tracks[slot(approach)].limits = {{{3000_m, 3500_m}, 36_kmh}};
     Rig rig{plan};
-    rig.place(2800_m, 30_kmh);
+    rig.place(2820_m, 28_kmh);
     rig.acceleration = 0.2_mps2;
     rig.run_until(Alert::warning);
-    EXPECT_NEAR(rig.speed.si(), 40 / 3.6 - 2, 0.05);
+    const double last_safe = 43.5 / 3.6 - 0.2 * 9.3;
+    EXPECT_NEAR(rig.speed.si(), last_safe - 2, 0.05);
     rig.run_until(Alert::emergency_brake);
-    EXPECT_NEAR(to_kmh(rig.speed), 40, 0.1);
+    EXPECT_NEAR(rig.speed.si(), last_safe, 0.05);
+
+    Rig perhaps_inside{plan};
+    perhaps_inside.doubt_each_way = 150_m;
+    perhaps_inside.place(2900_m, 30_kmh);
+    perhaps_inside.acceleration = 0.2_mps2;
+    perhaps_inside.run_until(Alert::emergency_brake);
+    EXPECT_NEAR(perhaps_inside.speed.si(), last_safe, 0.05);
 }
 
 // Verifies SR-S5.
@@ -307,8 +326,8 @@ TEST(MeasuredBrakes, BetterThanDeclaredNeverShortensThem) {
 TEST(MeasuredBrakes, AnEmergencyStopIsMeasuredWithItsGradient) {
     Rig rig{on_gradient(-10_permil)};
     intervention_distance(rig, 25_mps);
-    rig.contacts->brake_demand = 0.3;
     rig.run_for(10_s);
+    rig.contacts->brake_demand = 0.3;
     rig.acceleration = Acceleration{-0.8 + 9.81 * 10 / 1020};
     rig.run_for(34_s);
     EXPECT_NEAR(rig.status().weak_brakes.value(), 0.8, 0.005);

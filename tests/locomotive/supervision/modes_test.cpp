@@ -100,14 +100,17 @@ TEST(Outputs, TractionIsCutAndTheServiceBrakeAppliedBeforeTheEpvOpens) {
     plan.train.service_brake_command = true;
     Rig rig{plan};
     rig.show(signal_n, {});
-    EXPECT_EQ(rig.place(3000_m, 20_mps).coils, (Coils{true, false, false}));
-    rig.run_until(Alert::warning);
-    EXPECT_EQ(rig.status().coils, (Coils{true, true, false}));
-    rig.run_until(Alert::service_brake);
-    EXPECT_EQ(rig.status().coils, (Coils{true, true, true}));
-    EXPECT_NEAR(rig.status().countdown.value().si(), 6, 0.15);
-    rig.run_until(Alert::emergency_brake);
-    EXPECT_EQ(rig.status().coils, (Coils{false, true, true}));
+    std::vector<Coils> stages{rig.place(3000_m, 20_mps).coils};
+    std::vector<double> countdowns;
+    while (rig.front < 3700_m) {
+        if (rig.step().coils != stages.back()) {
+            stages.push_back(rig.status().coils);
+            countdowns.push_back(rig.status().countdown.value_or(0_s).si());
+        }
+    }
+    EXPECT_THAT(stages, ElementsAre(Coils{true, false, false}, Coils{true, true, false},
+                                    Coils{true, true, true}, Coils{false, true, true}));
+    EXPECT_THAT(countdowns, ElementsAre(testing::DoubleNear(10, 0.15), testing::DoubleNear(6, 0.15), 0));
 }
 
 // Verifies SR-S16.

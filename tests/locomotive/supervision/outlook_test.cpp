@@ -107,6 +107,14 @@ TEST(Lookahead, TheShorterOfTwoWaysToATargetCounts) {
     EXPECT_NEAR(rig.place(4500_m, 0_mps).target->distance.si(), 8000 - 4505, 0.01);
 }
 
+TEST(Lookahead, TheNearestSignalOfAnyWayIsTheOneShown) {
+    RigPlan plan;
+    plan.line.signals[slot(signal_n2)].place.offset = 700_m;
+    Rig rig{plan};
+    rig.lay(point_1, PointPosition::no_end_position);
+    EXPECT_EQ(rig.place(4500_m, 0_mps).next_signal->signal, signal_n2);
+}
+
 // Verifies SR-S3.
 TEST(Lookahead, TrackUnderTheTrainThatIsNotKnownIsTakenForADescent) {
     Rig rig;

@@ -58,6 +58,14 @@ TEST(Signals, OneThatThisTrainReturnsToStopDoesNotBrakeIt) {
 }
 
 // Verifies SR-S7.
+TEST(Signals, OneThatDropsInTheVeryCycleInWhichTheFrontMayHaveReachedItWasTaken) {
+    Rig rig;
+    rig.place(3991_m, 30_mps);
+    rig.show(signal_n, {});
+    EXPECT_EQ(rig.run_to(4100_m).alert, Alert::none);
+}
+
+// Verifies SR-S7.
 TEST(Signals, OneThatIsPassedStaysSoWhenTheIntervalWidensBackOverIt) {
     Rig rig;
     rig.place(3990_m, 2_mps);
