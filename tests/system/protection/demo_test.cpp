@@ -70,7 +70,8 @@ TEST_F(Demo, WarnsBrakesAndStopsShort) {
     EXPECT_EQ(demo.wait(60_s), 0);
     SCOPED_TRACE(errors());
     EXPECT_EQ(result["braked_for"].text(), "signal_at_stop");
-    EXPECT_GE(result["epv_cut_at_s"].number() - result["warning_at_s"].number(), 9.9);
+    // The late readings of a busy computer move both moments. Simulated time tests the 10 s closely.
+    EXPECT_NEAR(result["epv_cut_at_s"].number() - result["warning_at_s"].number(), 10, 2);
     EXPECT_GT(result["stopped_short_m"].number(), 0);
     EXPECT_THAT(errors(), HasSubstr("0.0 s  The train is 1503 m from signal N, at 60 km/h"));
     EXPECT_THAT(errors(), HasSubstr("m short of signal N."));
