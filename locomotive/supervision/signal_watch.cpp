@@ -69,10 +69,8 @@ void SignalWatch::take(Seen& seen, const Sighting& sighting, SignalState shown, 
         seen.passed = false;
     } else if (shown.may_be_passed()) {
         seen.taken = shown;
-    } else if (!seen.taken && before.may_be_passed()) {
+    } else if (!seen.taken && (before.may_be_passed() || excused.contains(sighting.distance.low))) {
         seen.taken = before;
-    } else if (!seen.taken && excused.contains(sighting.distance.low)) {
-        seen.taken = shown;
     }
 }
 

@@ -35,7 +35,8 @@ Demand for_ceiling(const Target& ceiling, const position::Motion& motion, const 
     return {};
 }
 
-Demand for_target(const Target& target, const Curves& curves, const Settings& settings, bool warned) {
+Demand for_target(const Target& target, const Curves& curves, Speed speed, const Settings& settings,
+                  bool warned) {
     const Seconds foresight = settings.warning_time + (warned ? warning_hysteresis : 0_s);
     const Seconds left = curves.time_to_intervention(target, foresight);
     if (!is_finite(left)) {
@@ -45,7 +46,7 @@ Demand for_target(const Target& target, const Curves& curves, const Settings& se
         return {Alert::emergency_brake, target, left};
     }
     const bool had_his_time = left <= settings.warning_time - unaided_warning;
-    return {had_his_time ? Alert::service_brake : Alert::warning, target, left};
+    return {had_his_time && speed >= target.speed ? Alert::service_brake : Alert::warning, target, left};
 }
 
 }  // namespace
@@ -58,9 +59,10 @@ void Demand::raise(const Demand& other) {
 
 Verdict judge(const Outlook& outlook, const Curves& curves, const position::Motion& motion,
               const Settings& settings, bool warned) {
+    const Speed speed = magnitude(motion.speed);
     Verdict verdict{for_ceiling(outlook.ceiling, motion, settings, warned), outlook.ceiling.speed};
     const auto consider = [&](const Target& target) {
-        verdict.demand.raise(for_target(target, curves, settings, warned));
+        verdict.demand.raise(for_target(target, curves, speed, settings, warned));
         const Speed permitted = curves.permitted_speed(target, verdict.permitted);
         if (permitted < verdict.permitted) {
             verdict.permitted = permitted;
@@ -77,7 +79,6 @@ Verdict judge(const Outlook& outlook, const Curves& curves, const position::Moti
     }
     consider({Cause::unexplored_track, {}, outlook.horizon});
 
-    const Speed speed = magnitude(motion.speed);
     if (speed > verdict.permitted + unnoticed_excess) {
         verdict.demand.raise({Alert::overspeed, verdict.target.value_or(outlook.ceiling)});
     }
