@@ -20,8 +20,8 @@ bool is_passable(const Target& target, const Outlook& outlook) {
     constexpr std::array causes{Cause::signal_at_stop, Cause::signal_dark, Cause::signal_expired,
                                 Cause::point_not_set,  Cause::end_of_line, Cause::train_ahead,
                                 Cause::oncoming_train, Cause::work_zone};
-    if (target.cause == Cause::buffer_stop) {
-        return outlook.forks;  // it may stand on a track that the train will not take
+    if (target.cause == Cause::buffer_stop || target.cause == Cause::point_against) {
+        return outlook.forks;  // it may be on a track that the train is not on, or will not take
     }
     return target.speed == 0_mps && target.closing == 0_mps && is_among(causes, target.cause);
 }

@@ -1,1 +1,1 @@
-railward_test(locomotive_position tests_support_proving_ground)
+railward_test(tests_support_heap locomotive_position tests_support_proving_ground)

@@ -1,29 +1,11 @@
 #include <gmock/gmock.h>
 
-#include <cstdlib>
 #include <set>
 
 #include "common/line/geodesy.hpp"
+#include "tests/support/heap/allocations.hpp"
 #include "tests/support/proving_ground/drive.hpp"
 #include "tests/support/refusal.hpp"
-
-namespace {
-std::size_t allocations = 0;
-}
-
-void* operator new(std::size_t size) {
-    ++allocations;
-    if (void* memory = std::malloc(size)) {
-        return memory;
-    }
-    throw std::bad_alloc{};
-}
-void operator delete(void* memory) noexcept {
-    std::free(memory);
-}
-void operator delete(void* memory, std::size_t /*size*/) noexcept {
-    std::free(memory);
-}
 
 namespace railward::test::proving_ground {
 namespace {
@@ -237,7 +219,7 @@ TEST(Locator, StepsWithoutTheHeap) {
                                simulator::Random{1}};
     position::Locator locator{map(), installation, 300_m};
     const Lineside lineside{line(), 3_s};
-    const std::size_t before = allocations;
+    const std::size_t before = allocations();
     std::size_t most_hypotheses = 0;
     for (int cycle = 0; cycle < 1'000; ++cycle) {
         const Instant now = Instant{} + 0.1_s * cycle;
@@ -248,7 +230,7 @@ TEST(Locator, StepsWithoutTheHeap) {
             std::max(most_hypotheses,
                      locator.step(now, sensors.read({now, at, run, 20_mps}), lineside).hypotheses.size());
     }
-    EXPECT_EQ(allocations, before);
+    EXPECT_EQ(allocations(), before);
     EXPECT_GT(before, 0);
     EXPECT_EQ(most_hypotheses, 2);
 }

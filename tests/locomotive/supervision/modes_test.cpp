@@ -243,6 +243,19 @@ TEST(Modes, AnOrderPassesABufferStopOnlyWhileTheTrainMayBeTakingAnotherTrack) {
     EXPECT_EQ(rig.place(5010_m, 0_mps).target->cause, Cause::buffer_stop);
 }
 
+// Verifies SR-S18.
+TEST(Modes, AnOrderPassesAPointThatIsAgainstTheMoveOnlyIfItLiesRightForAnotherHypothesis) {
+    Rig rig;
+    rig.via = loop;
+    EXPECT_THAT(rig.place(5950_m, 0_mps).open_requests,
+                ElementsAre(Request::confirm_train_data, Request::start_shunting));
+    rig.distort = [&](position::Estimate& estimate) {
+        estimate.hypotheses.push_back(rig.lying_on(main_track));
+    };
+    rig.step(Request::pass_stop);
+    EXPECT_EQ(rig.step().permitted, 20_kmh);
+}
+
 // Verifies SR-S26.
 TEST(Modes, AChangeOfCabAsksForTheTrainDataAgain) {
     RigPlan plan;
