@@ -74,8 +74,8 @@ TrainPlan read_train_plan(const json::Field& field, const Line& line, std::size_
 
     const json::Field start = field["start"];
     plan.mark = read_mark(start, line);
-    plan.before_mark = Metres{start.number_or("distance_m", 0, 0, 1'000'000)};
-    plan.speed = from_kmh(start.number_or("speed_kmh", 0, 0, 250));
+    plan.before_mark = Metres{start["distance_m"].number(0, 1'000'000)};
+    plan.speed = from_kmh(start["speed_kmh"].number(0, 250));
     plan.driver.speed = plan.speed;
     if (const auto driver = field.find("driver")) {
         read_driver(*driver, plan.driver);

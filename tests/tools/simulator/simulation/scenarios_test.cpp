@@ -198,7 +198,7 @@ TEST(ScenarioFile, AFaultIsRefusedWithItsField) {
     EXPECT_REFUSED(scenario(train(at_60), R"({"order": "speed_limit", "track": "main"})"),
                    "not a possible order");
     EXPECT_REFUSED(scenario(train(at_60), "", R"(, "version": 2)"), "version");
-    EXPECT_REFUSED(Played{scenario(train(R"("start": {"signal": "N", "distance_m": 3500})"))},
+    EXPECT_REFUSED(Played{scenario(train(R"("start": {"signal": "N", "distance_m": 3500, "speed_kmh": 0})"))},
                    "needs 4050 m of track");
 }
 
