@@ -173,7 +173,7 @@ void Supervisor::supervise_speed(const Surroundings& around, Demand& demand) {
                        curves, outlook_);
     orders_limit_.impose({Cause::orders_overdue, {}, {}, unadvised}, run_, movement_, curves, outlook_);
 
-    const Verdict verdict = judge(outlook_, curves, motion, settings_, status_.alert >= Alert::warning);
+    const Verdict verdict = judge(outlook_, curves, motion, settings_, status_.alert);
     status_.permitted = verdict.permitted;
     status_.target = verdict.target;
     demand.raise(verdict.demand);

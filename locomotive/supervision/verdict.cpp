@@ -58,7 +58,8 @@ void Demand::raise(const Demand& other) {
 }
 
 Verdict judge(const Outlook& outlook, const Curves& curves, const position::Motion& motion,
-              const Settings& settings, bool warned) {
+              const Settings& settings, Alert before) {
+    const bool warned = before >= Alert::warning;
     const Speed speed = magnitude(motion.speed);
     Verdict verdict{for_ceiling(outlook.ceiling, motion, settings, warned), outlook.ceiling.speed};
     const auto consider = [&](const Target& target) {
@@ -79,7 +80,7 @@ Verdict judge(const Outlook& outlook, const Curves& curves, const position::Moti
     }
     consider({Cause::unexplored_track, {}, outlook.horizon});
 
-    if (speed > verdict.permitted + unnoticed_excess) {
+    if (speed > verdict.permitted + (before == Alert::none ? unnoticed_excess : 0_mps)) {
         verdict.demand.raise({Alert::overspeed, verdict.target.value_or(outlook.ceiling)});
     }
     if (verdict.demand.alert >= Alert::warning) {

@@ -22,8 +22,9 @@ struct Verdict {
     std::optional<Target> target{};
 };
 
-/// `warned` keeps a warning on a little longer than it would take to start one, so that it does not flicker.
+/// The alert of the cycle `before` stays on a little longer than it would take to start one, so that it does
+/// not flicker.
 Verdict judge(const Outlook& outlook, const Curves& curves, const position::Motion& motion,
-              const Settings& settings, bool warned);
+              const Settings& settings, Alert before);
 
 }  // namespace railward::supervision

@@ -239,10 +239,10 @@ TEST(Limits, TheCeilingHasTheMarginsOfEtcs) {
     plan.train.service_brake_command = true;
     Rig rig{plan};
     const std::vector<std::pair<Speed, Alert>> steps{
-        {80.5_kmh, Alert::none},           {83.9_kmh, Alert::overspeed}, {84.1_kmh, Alert::warning},
-        {83.1_kmh, Alert::warning},        {82.9_kmh, Alert::overspeed}, {85.6_kmh, Alert::service_brake},
-        {80.5_kmh, Alert::service_brake},  {79.9_kmh, Alert::none},      {87.4_kmh, Alert::service_brake},
-        {87.6_kmh, Alert::emergency_brake}};
+        {80.5_kmh, Alert::none},          {83.9_kmh, Alert::overspeed},      {84.1_kmh, Alert::warning},
+        {83.1_kmh, Alert::warning},       {82.9_kmh, Alert::overspeed},      {80.5_kmh, Alert::overspeed},
+        {85.6_kmh, Alert::service_brake}, {80.5_kmh, Alert::service_brake},  {79.9_kmh, Alert::none},
+        {87.4_kmh, Alert::service_brake}, {87.6_kmh, Alert::emergency_brake}};
     for (const auto& [speed, alert] : steps) {
         EXPECT_EQ(name_of(rig.place(2000_m, speed).alert), name_of(alert)) << to_kmh(speed);
     }
