@@ -1,6 +1,7 @@
 #include "tools/simulator/simulation/simulation.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 #include "tools/simulator/relays/standard_wiring.hpp"
@@ -45,8 +46,8 @@ Simulation::Simulation(Scenario scenario, Signatures signatures)
         install(static_cast<UnitIndex>(i), fingerprint);
     }
     // The watched train comes last here, so that the points end up set for its route.
-    for (auto plan = scenario_.trains.rbegin(); plan != scenario_.trains.rend(); ++plan) {
-        install(*plan, fingerprint);
+    for (const TrainPlan& plan : std::views::reverse(scenario_.trains)) {
+        install(plan, fingerprint);
     }
 }
 
