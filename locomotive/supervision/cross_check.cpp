@@ -1,5 +1,8 @@
 #include "locomotive/supervision/cross_check.hpp"
 
+#include <algorithm>
+#include <iterator>
+
 namespace railward::supervision {
 
 Demand cross_check(const second_channel::ForwardCheck& check, const Outlook& outlook,
@@ -10,9 +13,9 @@ Demand cross_check(const second_channel::ForwardCheck& check, const Outlook& out
         slopes.push_back({from, gradient});
     }
     Bounded<second_channel::Obstacle, Outlook::most_targets> obstacles;
-    for (const Target& target : outlook.targets) {
-        obstacles.emplace_back(second_channel::Obstacle{target.distance, target.speed});
-    }
+    std::ranges::transform(outlook.targets, std::back_inserter(obstacles), [](const Target& target) {
+        return second_channel::Obstacle{target.distance, target.speed};
+    });
     const auto overrun = check.overrun({.speed = judged_speed(movement.speed, movement.highest),
                                         .highest_speed = movement.highest,
                                         .acceleration = movement.acceleration,

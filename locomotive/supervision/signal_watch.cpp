@@ -83,9 +83,8 @@ void SignalWatch::pass(const Seen& seen, bool certain, const Journey& journey, P
     if (certain && seen.taken->may_be_passed()) {
         passed.proceed = true;
         const Metres tail_clear = journey.run + odometer_allowance * journey.train_length;
-        for (HeldSpeed& held : held_) {
-            held.until_run = std::min(held.until_run, tail_clear);
-        }
+        std::ranges::for_each(
+            held_, [=](HeldSpeed& held) { held.until_run = std::min(held.until_run, tail_clear); });
     }
     passed.excused_stop |= !seen.taken->may_be_passed();
     passed.call_on |= seen.taken->aspect == Aspect::call_on;
