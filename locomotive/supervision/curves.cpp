@@ -17,6 +17,8 @@ constexpr double planned_use_of_service_brake = 0.9;
 /// away as soon as it did.
 constexpr Acceleration gentle_start = 0.1_mps2;
 constexpr Speed starting_speed_error = 0.3_mps;
+/// The room that a moving train claims leaps when its driver applies power, so a driver is kept well off it.
+constexpr Metres oncoming_leeway = 200_m;
 /// How far back the measurement of the acceleration reaches.
 constexpr Seconds acceleration_age = 3_s;
 /// Keeps a curve's top above the speed that is asked of it, in spite of rounding.
@@ -129,7 +131,8 @@ Speed Curves::permitted_speed(const Target& target, Speed at_most) const {
         if (target.closing > 0_mps) {
             // An oncoming train may keep coming until this one stands.
             const Seconds until_braked = driver_lead_ + unbraked.powered + unbraked.coasting;
-            needed += target.closing * (until_braked + 2 * braking / (braked.speed + headroom));
+            needed +=
+                oncoming_leeway + target.closing * (until_braked + 2 * braking / (braked.speed + headroom));
         }
         return needed < room;
     };
