@@ -1,1 +1,1 @@
-railward_library(PUBLIC common_base pugixml::pugixml PRIVATE common_text)
+railward_library(PUBLIC common_xml)

@@ -1,4 +1,4 @@
-#include "tools/xml/document.hpp"
+#include "common/xml/document.hpp"
 
 #include <algorithm>
 #include <charconv>
