@@ -63,10 +63,11 @@ std::string explain(const CLI::App* root, const CLI::Error& error) {
     for (const CLI::App* sub : app->get_subcommands({})) {
         choices.emplace_back(sub->get_name());
     }
-    if (choices.empty()) {
+    const std::vector<std::string> typed = app->remaining();
+    const bool runs_alone = app->get_require_subcommand_min() == 0;
+    if (choices.empty() || (runs_alone && (typed.empty() || typed.front().starts_with('-')))) {
         return CLI::FailureMessage::simple(root, error);
     }
-    const std::vector<std::string> typed = app->remaining();
     if (typed.empty()) {
         return fmt::format("{}: needs a command: {}; --help explains them\n", app->get_name(),
                            one_of(choices));
@@ -80,8 +81,8 @@ std::string explain(const CLI::App* root, const CLI::Error& error) {
 
 Command Command::group(const std::string& name, const std::string& summary) {
     const auto known = app_->get_subcommands([&](CLI::App* sub) { return sub->get_name() == name; });
-    app_->require_subcommand(1);
-    return {known.empty() ? *app_->add_subcommand(name, summary) : *known.front(), *chosen_};
+    return {known.empty() ? *app_->add_subcommand(name, summary)->require_subcommand(1) : *known.front(),
+            *chosen_};
 }
 
 Command Command::subcommand(const std::string& name, const std::string& summary, const std::string& example) {
@@ -126,7 +127,12 @@ Command& Command::flag(const std::string& name, bool& into, const std::string& h
 }
 
 void Command::action(std::function<Exit()> run) {
-    app_->callback([chosen = chosen_, run = std::move(run)] { *chosen = run; });
+    app_->require_subcommand(0, 1);
+    app_->callback([app = app_, chosen = chosen_, run = std::move(run)] {
+        if (app->get_subcommands().empty()) {
+            *chosen = run;
+        }
+    });
 }
 
 int run_program(int argc, char** argv, const std::string& name, const std::string& summary,
@@ -134,6 +140,7 @@ int run_program(int argc, char** argv, const std::string& name, const std::strin
     CLI::App app{summary, name};
     app.set_version_flag("--version", name + " " RAILWARD_VERSION);
     app.failure_message(explain);
+    app.require_subcommand(1);
     std::function<Exit()> chosen;
     Command root{app, chosen};
     describe(root);

@@ -1,35 +1,15 @@
 #include "tools/demo/performance.hpp"
 
-#include <algorithm>
-#include <cerrno>
-#include <cstdlib>
-#include <cstring>
+#include <fmt/core.h>
 
-#include "common/base/error.hpp"
+#include <algorithm>
 
 namespace railward::demo {
-namespace {
-
-namespace fs = std::filesystem;
-
-/// Only its owner can enter it.
-fs::path new_folder() {
-    std::error_code unusable;
-    const fs::path parent = fs::temp_directory_path(unusable);
-    std::string name = fs::absolute(parent / "railward-demo-XXXXXX").string();
-    if (unusable || mkdtemp(name.data()) == nullptr) {
-        refuse("cannot make a temporary folder ({}); set TMPDIR to a folder that you can write to",
-               unusable ? unusable.message() : std::strerror(errno));
-    }
-    return name;
-}
-
-}  // namespace
 
 Performance::Performance(const Trial& trial, Desk* desk, std::uint16_t cab_port)
     : trial_(&trial),
       desk_(desk),
-      rig_(trial, {fs::read_symlink("/proc/self/exe").parent_path(), new_folder(), cab_port}),
+      rig_(trial, {programs_folder(), new_folder(), cab_port}),
       commentary_(trial) {
     if (desk_) {
         desk_->clear_timeline();

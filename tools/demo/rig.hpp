@@ -1,12 +1,11 @@
 #pragma once
 
 #include <filesystem>
-#include <map>
 
 #include "locomotive/recorder/trip_reader.hpp"
 #include "tools/demo/trial.hpp"
-#include "tools/process/child.hpp"
 #include "tools/simulator/live/live_world.hpp"
+#include "tools/stage/stage.hpp"
 
 namespace railward::demo {
 
@@ -29,42 +28,34 @@ public:
     };
 
     /// Returns once every program is up, as the run-in begins.
-    Rig(const Trial& trial, Places places);
+    Rig(const Trial& trial, const Places& places);
     Rig(const Rig&) = delete;
     Rig& operator=(const Rig&) = delete;
     ~Rig();
 
     simulator::LiveWorld& world() { return *world_; }
-    process::Child& operator[](Program program) { return programs_.at(program); }
-    std::filesystem::path settings_file(Program program) const;
+    process::Child& operator[](Program program) { return stage_[name_of(program)]; }
+    std::filesystem::path settings_file(Program program) const {
+        return stage_.settings_file(name_of(program));
+    }
+    Stage& stage() { return stage_; }
 
     const std::string& cab_url() const { return cab_url_; }
-    std::uint16_t cab_port() const;
+    std::uint16_t cab_port() const { return port_of(cab_url_); }
     const std::filesystem::path& trip_log() const { return trip_log_; }
 
     /// Those that the locomotive unit has stored since the last call, with times from the trial's time zero.
     std::vector<recorder::Event> new_events();
     /// For a person, if a program has ended.
-    std::optional<std::string> failure();
+    std::optional<std::string> failure() { return stage_.failure(); }
 
 private:
-    class Keys;
+    void start_trackside();
+    void start_dispatcher();
+    void start_locomotive(const locomotive::UnitSettings& unit, std::uint16_t cab_port);
 
-    void start_gateway(const Keys& keys);
-    void start_trackside(const Keys& keys);
-    void start_dispatcher(const Keys& keys);
-    void start_locomotive(const Keys& keys, const locomotive::UnitSettings& unit);
-    /// Returns what the program announces under `label`.
-    std::string start(Program program, std::string_view label);
-    std::string announced(Program program, std::string_view label);
-    std::string describe_failure(Program program);
-    std::filesystem::path messages_file(Program program) const;
-
-    Places places_;
-    std::optional<Line> line_;
+    Stage stage_;
     std::optional<simulator::LiveWorld> world_;
-    std::map<Program, process::Child> programs_;
-    std::uint16_t gateway_port_ = 0;
     std::string cab_url_;
     std::filesystem::path trip_log_;
     std::optional<recorder::TripReader> trip_;

@@ -23,6 +23,12 @@ Outcome run(std::vector<std::string> words) {
     std::ranges::transform(words, argv.begin(), [](std::string& word) { return word.data(); });
     Outcome outcome;
     const auto describe = [&](Command& root) {
+        root.subcommand("demo", "Demo", "tool demo").json_flag(outcome.json).action([] {
+            return Exit::done;
+        });
+        root.group("demo", "Demo").subcommand("station", "Station", "tool demo station").action([] {
+            return Exit::fault_found;
+        });
         root.group("line", "Lines").subcommand("check", "Check", "tool line check").action([] {
             return Exit::fault_found;
         });
@@ -66,6 +72,13 @@ TEST(Command, ReadsWholeNumbersAsDecimal) {
 
 TEST(Command, ExitsWithTheStatusOfItsAction) {
     EXPECT_EQ(run({"line", "check"}).status, 1);
+}
+
+TEST(Command, MayHaveBothAnActionAndSubcommands) {
+    EXPECT_EQ(run({"demo", "--json"}).status, 0);
+    EXPECT_EQ(run({"demo", "station"}).status, 1);
+    EXPECT_THAT(run({"demo", "staton"}).errors, HasSubstr("did you mean station?"));
+    EXPECT_THAT(run({"demo", "--fast"}).errors, HasSubstr("not expected: --fast"));
 }
 
 TEST(Command, ExitsWithTwoOnBadUsage) {
