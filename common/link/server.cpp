@@ -2,6 +2,7 @@
 
 #include "common/link/connection.hpp"
 
+#include <boost/asio/post.hpp>
 #include <unordered_map>
 
 #include "common/base/error.hpp"
@@ -66,6 +67,8 @@ public:
             found->second.connection->close(why);
         }
     }
+
+    void post(std::function<void()> work) { asio::post(io_, std::move(work)); }
 
 private:
     struct Peer {
@@ -172,6 +175,10 @@ void Server::send(ConnectionId connection, Bytes message) {
 
 void Server::close(ConnectionId connection, const std::string& why) {
     loop_->close(connection, why);
+}
+
+void Server::post(std::function<void()> work) {
+    loop_->post(std::move(work));
 }
 
 }  // namespace railward::link

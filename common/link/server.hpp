@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <stop_token>
 #include <string>
@@ -43,6 +44,9 @@ public:
     void send(ConnectionId connection, Bytes message);
     /// For the handler alone. `why` goes to the log.
     void close(ConnectionId connection, const std::string& why);
+
+    /// For any thread. Has `work` done on the server's thread, where it may act as the handler does.
+    void post(std::function<void()> work);
 
 private:
     class Loop;

@@ -13,6 +13,7 @@ namespace railward::store {
 namespace {
 
 constexpr int busy_patience_ms = 1000;
+constexpr std::size_t most_prepared = 256;
 
 Descriptor claim(const std::filesystem::path& file) {
     std::error_code shows_when_opening;
@@ -112,7 +113,26 @@ Statement Database::query(std::string_view sql, Parameters parameters) const {
 }
 
 void Database::run(std::string_view sql, Parameters parameters) {
-    Statement{connection_.get(), sql, parameters}.next();
+    auto found = prepared_.find(sql);
+    if (found != prepared_.end()) {
+        found->second.again(parameters);
+    } else {
+        if (prepared_.size() == most_prepared) {
+            prepared_.clear();
+        }
+        found = prepared_.emplace(sql, query(sql, parameters)).first;
+    }
+    try {
+        found->second.next();
+        found->second.reset();
+    } catch (...) {
+        prepared_.erase(found);
+        throw;
+    }
+}
+
+std::int64_t Database::changes() const {
+    return sqlite3_changes64(connection_.get());
 }
 
 std::int64_t Database::insert(std::string_view sql, Parameters parameters) {
@@ -130,6 +150,20 @@ void Database::transaction(const std::function<void()>& work) {
         sqlite3_exec(connection_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
         throw;
     }
+}
+
+void Database::savepoint(const std::function<void()>& work) {
+    run("SAVEPOINT part");
+    try {
+        work();
+    } catch (const DiskError&) {
+        throw;  // SQLite may have ended the whole transaction
+    } catch (...) {
+        run("ROLLBACK TO part");
+        run("RELEASE part");
+        throw;
+    }
+    run("RELEASE part");
 }
 
 }  // namespace railward::store

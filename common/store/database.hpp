@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -35,12 +36,17 @@ public:
     ~Database();
 
     Statement query(std::string_view sql, Parameters parameters = {}) const;
+    /// The statement is kept prepared for the next time.
     void run(std::string_view sql, Parameters parameters = {});
     /// Returns the new row's id.
     std::int64_t insert(std::string_view sql, Parameters parameters);
+    /// How many rows the last insert, update or delete has changed.
+    std::int64_t changes() const;
 
     /// All of `work` is on the disk when this returns, and none of it when this throws.
     void transaction(const std::function<void()>& work);
+    /// Within a transaction: if `work` throws, what it did is undone and the transaction can go on.
+    void savepoint(const std::function<void()>& work);
 
 private:
     struct Close {
@@ -56,6 +62,7 @@ private:
     // connection.
     Descriptor writers_lock_;
     std::unique_ptr<sqlite3, Close> connection_;
+    std::map<std::string, Statement, std::less<>> prepared_;
 };
 
 }  // namespace railward::store

@@ -4,8 +4,6 @@
 
 #include <cmath>
 
-#include "common/base/error.hpp"
-
 namespace railward::store {
 namespace {
 
@@ -47,9 +45,15 @@ std::string_view remedy_for(int code) {
 }  // namespace
 
 void refuse_for_last_error(sqlite3* database) {
+    const int code = sqlite3_errcode(database);
     const std::string cause = sqlite3_errmsg(database);
-    const std::string_view remedy = remedy_for(sqlite3_errcode(database));
-    refuse("{}: {}; {}", sqlite3_db_filename(database, "main"), cause, remedy);
+    const std::string message =
+        fmt::format("{}: {}; {}", sqlite3_db_filename(database, "main"), cause, remedy_for(code));
+    if (code == SQLITE_ERROR || code == SQLITE_CONSTRAINT || code == SQLITE_MISMATCH ||
+        code == SQLITE_TOOBIG) {
+        throw InputError{message};
+    }
+    throw DiskError{message};
 }
 
 void Statement::Finalize::operator()(sqlite3_stmt* statement) const {
@@ -63,15 +67,27 @@ Statement::Statement(sqlite3* database, std::string_view sql, Parameters paramet
         refuse_for_last_error(database);
     }
     statement_.reset(prepared);
+    again(parameters);
+}
+
+void Statement::reset() {
+    sqlite3_reset(statement_.get());
+}
+
+Statement& Statement::again(Parameters parameters) {
+    reset();
+    sqlite3_stmt* const prepared = statement_.get();
     if (std::cmp_not_equal(sqlite3_bind_parameter_count(prepared), parameters.size())) {
-        throw std::logic_error{fmt::format("{} parameters do not fit {}", parameters.size(), sql)};
+        throw std::logic_error{
+            fmt::format("{} parameters do not fit {}", parameters.size(), sqlite3_sql(prepared))};
     }
     int at = 0;
     for (const Parameter& parameter : parameters) {
         if (std::visit(Bind{prepared, ++at}, parameter.value) != SQLITE_OK) {
-            refuse_for_last_error(database);
+            refuse_for_last_error(sqlite3_db_handle(prepared));
         }
     }
+    return *this;
 }
 
 bool Statement::next() {

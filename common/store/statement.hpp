@@ -10,11 +10,18 @@
 #include <variant>
 
 #include "common/base/bytes.hpp"
+#include "common/base/error.hpp"
 
 struct sqlite3;
 struct sqlite3_stmt;
 
 namespace railward::store {
+
+/// The fault is the disk's or the file's, and not that of what was to be stored.
+class DiskError : public InputError {
+public:
+    using InputError::InputError;
+};
 
 /// The value for one `?`. A number that is not finite is stored as null.
 struct Parameter {
@@ -39,6 +46,11 @@ class Statement {
 public:
     /// The parameters are copied.
     Statement(sqlite3* database, std::string_view sql, Parameters parameters);
+
+    /// Starts again with other parameters, which is quicker than a new statement.
+    Statement& again(Parameters parameters);
+    /// Lets go of the rows that are left.
+    void reset();
 
     /// Moves to the next row, at first to the first. False when none is left.
     bool next();

@@ -21,7 +21,7 @@ Writer::Writer(std::filesystem::path file, const Format& format, std::size_t mos
       failure_(try_to_store({})),
       thread_([this] { run(); }) {}
 
-bool Writer::offer(Record record) {
+bool Writer::offer(Record record, std::function<void()> stored) {
     std::unique_lock lock{mutex_};
     if (unstored_ >= most_waiting_ || closing_) {
         return false;
@@ -29,7 +29,7 @@ bool Writer::offer(Record record) {
     if (unstored_++ == 0) {
         last_progress_ = steady_now();
     }
-    waiting_.push_back(std::move(record));
+    waiting_.push_back({std::move(record), std::move(stored)});
     lock.unlock();
     changed_.notify_all();
     return true;
@@ -59,7 +59,7 @@ std::string Writer::trouble() const {
 void Writer::finish(Record last) {
     if (last) {
         const std::scoped_lock lock{mutex_};
-        waiting_.push_back(std::move(last));
+        waiting_.push_back({std::move(last)});
         ++unstored_;
     }
     close();
@@ -81,7 +81,7 @@ void Writer::close() {
 }
 
 void Writer::run() {
-    std::vector<Record> batch;
+    std::vector<Job> batch;
     bool last_round = false;
     bool reported = false;
     while (!last_round) {
@@ -92,7 +92,7 @@ void Writer::run() {
             changed_.wait_for(lock, retry_pause, [&] { return closing_; });
         }
         last_round = closing_;
-        std::vector<Record> arrived = std::exchange(waiting_, {});
+        std::vector<Job> arrived = std::exchange(waiting_, {});
         lock.unlock();
 
         std::ranges::move(arrived, std::back_inserter(batch));
@@ -116,20 +116,25 @@ void Writer::run() {
     }
 }
 
-std::string Writer::try_to_store(const std::vector<Record>& batch) {
+std::string Writer::try_to_store(const std::vector<Job>& batch) {
     try {
         if (!database_) {
             database_.emplace(file_, format_, Access::write);
         }
         database_->transaction([&] {
-            for (const Record& record : batch) {
-                record(*database_);
+            for (const Job& job : batch) {
+                job.record(*database_);
             }
         });
-        return "";
     } catch (const std::exception& error) {
         return error.what();
     }
+    for (const Job& job : batch) {
+        if (job.stored) {
+            job.stored();
+        }
+    }
+    return "";
 }
 
 }  // namespace railward::store

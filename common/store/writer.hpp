@@ -29,7 +29,8 @@ public:
     ~Writer() { close(); }
 
     /// Never waits for the disk. False, and the record is lost, if too many wait already.
-    bool offer(Record record);
+    /// `stored` is called on the writer's thread once the record is on the disk.
+    bool offer(Record record, std::function<void()> stored = {});
     /// Waits for room. Throws an `InputError` once the disk fails.
     void put(Record record);
 
@@ -40,8 +41,13 @@ public:
     void finish(Record last = {});
 
 private:
+    struct Job {
+        Record record;
+        std::function<void()> stored{};
+    };
+
     void run();
-    std::string try_to_store(const std::vector<Record>& batch);
+    std::string try_to_store(const std::vector<Job>& batch);
     void close();
 
     std::filesystem::path file_;
@@ -51,7 +57,7 @@ private:
 
     mutable std::mutex mutex_;  ///< never held while the disk is touched
     std::condition_variable changed_;
-    std::vector<Record> waiting_;
+    std::vector<Job> waiting_;
     std::size_t unstored_ = 0;  ///< those that wait, and those in the thread's hands
     Instant last_progress_;
     std::string failure_;

@@ -8,12 +8,14 @@
 
 #include "common/store/writer.hpp"
 #include "gateway/archive/changes.hpp"
+#include "gateway/archive/uploads.hpp"
 
 namespace railward::gateway {
 
 store::Format archive_format();
 
-/// Keeps every change of a signal, a point or an order. It writes from a thread of its own.
+/// Keeps every change of a signal, a point or an order, and the records that units upload. It writes from a
+/// thread of its own.
 class Archive {
 public:
     /// `lines` give names to what their units report, and the keys that check it. Refuses a file that cannot
@@ -23,6 +25,25 @@ public:
     /// Never waits. What the disk has no time or room for is counted, and noted as a gap once it has.
     /// Trains' reports are not kept.
     void add(std::shared_ptr<const Bytes> telegram, std::int64_t received_ms);
+
+    /// Before any upload: gives the records of one kind a place. Alarms have one already.
+    void file_with(records::Kind kind, Filer filer) { filers_[kind] = std::move(filer); }
+
+    /// Is told, on the archive's thread, how many records of the batch's stream are on the disk; or none, if
+    /// the batch was malformed.
+    using Committed = std::function<void(std::optional<std::uint64_t> count)>;
+    /// Files a packed batch. Never waits: false if the disk has too much to do already.
+    bool upload(Uploader from, Bytes packed, Committed committed);
+
+    /// For any thread but the archive's. Returns once all of `work` is on the disk. If it throws, none of it
+    /// is, and this throws the same. `work` may run more than once, so it should change only the database and
+    /// its own result. Throws a `store::DiskError` if the disk fails.
+    void commit(const std::function<void(store::Database&)>& work);
+
+    const std::filesystem::path& file() const { return file_; }
+    const KnownLines& lines() const { return lines_; }
+    /// Empty while the disk keeps up.
+    std::string trouble() const { return writer_.trouble(); }
 
     /// Stores what still waits. Throws an `InputError` if that fails.
     void finish();
@@ -36,7 +57,9 @@ private:
         void operator()(store::Database& database) const;
     };
 
+    std::filesystem::path file_;
     KnownLines lines_;
+    Filers filers_;
     std::optional<Gap> gap_;
     store::Writer writer_;
 };

@@ -11,6 +11,8 @@
 #include "common/log/log.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "gateway/archive/archive.hpp"
+#include "gateway/program/filers.hpp"
+#include "gateway/program/upload_desk.hpp"
 #include "gateway/routing/router.hpp"
 
 namespace railward::gateway {
@@ -19,16 +21,21 @@ namespace {
 /// Joins the link to the router and the archive.
 class Exchange final : public link::Server::Handler {
 public:
-    Exchange(link::Server& server, Archive& archive) : server_(&server), archive_(&archive) {}
+    Exchange(link::Server& server, Archive& archive)
+        : server_(&server), archive_(&archive), uploads_(server, archive) {}
 
     void opened(link::ConnectionId connection, const link::Identity& peer) override {
         callers_[connection] = {peer.name};
+        uploads_.opened(connection, peer);
         if (const auto replaced = router_.connect(for_router(connection), peer.name)) {
             server_->close(for_link(*replaced), "the same unit has connected again");
         }
     }
 
     void received(link::ConnectionId connection, ByteView message) override {
+        if (uploads_.received(connection, message)) {
+            return;
+        }
         Routed routed = router_.receive(for_router(connection), message);
         for (const Parcel& parcel : routed.parcels) {
             server_->send(for_link(parcel.to), *parcel.bytes);
@@ -43,6 +50,7 @@ public:
 
     void closed(link::ConnectionId connection) noexcept override {
         router_.disconnect(for_router(connection));
+        uploads_.closed(connection);
         callers_.erase(connection);
     }
 
@@ -65,6 +73,7 @@ private:
 
     link::Server* server_;
     Archive* archive_;
+    UploadDesk uploads_;
     Router router_;
     std::unordered_map<link::ConnectionId, Caller> callers_;
 };
@@ -77,6 +86,7 @@ void serve(const ProgramSettings& settings) {
     std::ranges::transform(settings.lines, std::back_inserter(lines), read_line_file);
     link::Server server{settings.listen};
     Archive archive{settings.archive, std::move(lines)};
+    add_filers(archive);
     Exchange exchange{server, archive};
     log::announce("listening", server.address());
     {

@@ -1,0 +1,1 @@
+railward_library(PUBLIC common_records common_units PRIVATE common_log ZLIB::ZLIB Threads::Threads)

@@ -1,0 +1,7 @@
+#include "gateway/program/filers.hpp"
+
+namespace railward::gateway {
+
+void add_filers([[maybe_unused]] Archive& archive) {}
+
+}  // namespace railward::gateway
