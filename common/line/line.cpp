@@ -73,6 +73,7 @@ Line::Line(LineData data)
     place_points();
     place_signals();
     place_buffer_stops();
+    place_crossings();
 }
 
 Stretch Line::along(DirectedTrack on, Stretch offsets) const {
@@ -91,6 +92,10 @@ GeoPoint Line::where(Place place) const {
     return {std::lerp(before.at.lat, after->at.lat, share), std::lerp(before.at.lon, after->at.lon, share)};
 }
 
+Place Line::place_of(const CrossingTrack& track) const {
+    return data_.crossings[find_by_id<std::size_t>(data_.crossings, track.landmark).value()].place;
+}
+
 std::optional<TrackIndex> Line::find_track(std::string_view id) const {
     return find_by_id<TrackIndex>(data_.tracks, id);
 }
@@ -105,6 +110,10 @@ std::optional<PointIndex> Line::find_point(std::string_view id) const {
 
 std::optional<UnitIndex> Line::find_unit(std::string_view id) const {
     return find_by_id<UnitIndex>(data_.units, id);
+}
+
+std::optional<CrossingIndex> Line::find_crossing(std::string_view id) const {
+    return find_by_id<CrossingIndex>(data_.watched_crossings, id);
 }
 
 void Line::lay_tracks() {
@@ -202,6 +211,24 @@ void Line::place_buffer_stops() {
     }
     for (Run& run : runs_) {
         std::ranges::sort(run.buffer_stops);
+    }
+}
+
+void Line::place_crossings() {
+    for (std::size_t i = 0; i < data_.watched_crossings.size(); ++i) {
+        const WatchedCrossing& crossing = data_.watched_crossings[i];
+        for (const CrossingTrack& track : crossing.tracks) {
+            const Place place = place_of(track);
+            for (const Direction direction : both_directions) {
+                const DirectedTrack on{place.track, direction};
+                runs_[run_slot(on)].crossings.push_back(
+                    {along(on, place.offset), static_cast<CrossingIndex>(i), track.approach(direction)});
+            }
+        }
+        charges_[slot(crossing.unit)].crossings.push_back(static_cast<CrossingIndex>(i));
+    }
+    for (Run& run : runs_) {
+        std::ranges::stable_sort(run.crossings, {}, &Run::CrossingAhead::at);
     }
 }
 

@@ -36,6 +36,11 @@ struct Run {
         Metres from;
         Permil gradient;
     };
+    struct CrossingAhead {
+        Metres at;  ///< the middle of the road
+        CrossingIndex crossing;
+        Metres approach;
+    };
 
     Metres length;
     std::vector<SignalAhead> signals;
@@ -43,12 +48,14 @@ struct Run {
     std::vector<LimitAhead> limits;        ///< cover the whole track without overlap
     std::vector<GradientAhead> gradients;  ///< cover the whole track
     std::vector<Exit> exits;
+    std::vector<CrossingAhead> crossings{};  ///< the watched ones
 };
 
 /// What one trackside unit reports, in the order of its telegram.
 struct Charge {
     std::vector<SignalIndex> signals;
     std::vector<PointIndex> points;
+    std::vector<CrossingIndex> crossings{};
 };
 
 /// A checked line that never changes.
@@ -63,6 +70,9 @@ public:
     const Signal& operator[](SignalIndex index) const { return data_.signals[slot(index)]; }
     const Point& operator[](PointIndex index) const { return data_.points[slot(index)]; }
     const Unit& operator[](UnitIndex index) const { return data_.units[slot(index)]; }
+    const WatchedCrossing& operator[](CrossingIndex index) const {
+        return data_.watched_crossings[slot(index)];
+    }
     const Run& operator[](DirectedTrack on) const { return runs_[run_slot(on)]; }
 
     Metres length(TrackIndex track) const { return (*this)[DirectedTrack{track}].length; }
@@ -76,11 +86,14 @@ public:
 
     /// Where a place lies on the earth. One beyond the track's end lies at that end.
     GeoPoint where(Place place) const;
+    /// Where one track of a watched crossing meets the middle of the road.
+    Place place_of(const CrossingTrack& track) const;
 
     std::optional<TrackIndex> find_track(std::string_view id) const;
     std::optional<SignalIndex> find_signal(std::string_view id) const;
     std::optional<PointIndex> find_point(std::string_view id) const;
     std::optional<UnitIndex> find_unit(std::string_view id) const;
+    std::optional<CrossingIndex> find_crossing(std::string_view id) const;
 
 private:
     static std::size_t run_slot(DirectedTrack on) { return 2 * slot(on.track) + slot(on.direction); }
@@ -90,6 +103,7 @@ private:
     void place_points();
     void place_signals();
     void place_buffer_stops();
+    void place_crossings();
     Exit& exit_between(DirectedTrack from, DirectedTrack onto, const Point& point);
 
     LineData data_;

@@ -1,5 +1,6 @@
 #include "common/line/line_checks.hpp"
 
+#include <algorithm>
 #include <unordered_set>
 
 #include "common/base/error.hpp"
@@ -64,6 +65,26 @@ void check_sections(const Track& track) {
     }
 }
 
+void check_watched_crossings(const LineData& data) {
+    check_ids(data.watched_crossings, "watched crossing");
+    std::unordered_set<std::string_view> watched;
+    for (const WatchedCrossing& crossing : data.watched_crossings) {
+        check_unit(data, crossing.unit, "crossing " + crossing.id);
+        if (crossing.tracks.empty() || crossing.caution_speed <= 0_mps) {
+            refuse("crossing {}: needs a track and a caution speed to be watched", crossing.id);
+        }
+        for (const CrossingTrack& track : crossing.tracks) {
+            if (std::ranges::count(data.crossings, track.landmark, &Landmark::id) != 1) {
+                refuse("crossing {}: the line must have exactly one level crossing \"{:.80}\"", crossing.id,
+                       track.landmark);
+            }
+            if (!watched.insert(track.landmark).second) {
+                refuse("crossing {}: \"{}\" is watched twice; keep one", crossing.id, track.landmark);
+            }
+        }
+    }
+}
+
 }  // namespace
 
 void check_line(const LineData& data) {
@@ -97,6 +118,7 @@ void check_line(const LineData& data) {
     for (const Landmark& buffer_stop : data.buffer_stops) {
         check_place(data, buffer_stop.place, "buffer stop " + buffer_stop.id);
     }
+    check_watched_crossings(data);
 }
 
 }  // namespace railward

@@ -16,6 +16,7 @@ enum class TrackIndex : std::uint32_t {};
 enum class SignalIndex : std::uint32_t {};
 enum class PointIndex : std::uint32_t {};
 enum class UnitIndex : std::uint32_t {};
+enum class CrossingIndex : std::uint32_t {};  ///< among the watched crossings
 
 template <class Index>
 constexpr std::size_t slot(Index index) {
@@ -126,6 +127,28 @@ struct Landmark {
     Place place;
 };
 
+/// One track of a watched crossing. Each approach section is measured from its start to the middle of the
+/// road. Zero means that there is none, so that the crossing does not close by itself for such a train.
+struct CrossingTrack {
+    std::string landmark;       ///< the id, in `LineData::crossings`, of where it meets the road's middle
+    Metres approach_forward{};  ///< for a train that runs forward on that track
+    Metres approach_backward{};
+
+    constexpr Metres approach(Direction direction) const {
+        return direction == Direction::forward ? approach_forward : approach_backward;
+    }
+};
+
+/// A level crossing whose state a trackside unit reports.
+struct WatchedCrossing {
+    std::string id;
+    UnitIndex unit{};
+    std::vector<CrossingTrack> tracks{};
+    Seconds closing_time = 20_s;   ///< at most, from the occupation of an approach section until it is closed
+    Speed caution_speed = 20_kmh;  ///< over a road that is not protected
+    Metres width = 10_m;           ///< of the road, along the track
+};
+
 enum class Role : std::uint8_t { trackside, train, dispatcher };
 constexpr auto names_of(Role /*tag*/) {
     return names("trackside", "train", "dispatcher");
@@ -152,6 +175,7 @@ struct LineData {
     std::vector<Landmark> crossings;
     std::vector<Landmark> buffer_stops;
     std::vector<Unit> units;
+    std::vector<WatchedCrossing> watched_crossings{};
 };
 
 }  // namespace railward

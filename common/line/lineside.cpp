@@ -7,11 +7,13 @@ Lineside::Lineside(const Line& line, Seconds age_limit)
       age_limit_(age_limit),
       sampled_(line.data().units.size()),
       signals_(line.data().signals.size()),
-      points_(line.data().points.size()) {}
+      points_(line.data().points.size()),
+      crossings_(line.data().watched_crossings.size()) {}
 
 void Lineside::report(UnitIndex unit, const TracksideState& state, Instant sampled) {
     const Charge& charge = line_->charge(unit);
-    if (state.signals.size() != charge.signals.size() || state.points.size() != charge.points.size()) {
+    if (state.signals.size() != charge.signals.size() || state.points.size() != charge.points.size() ||
+        state.crossings.size() != charge.crossings.size()) {
         sampled_[slot(unit)].reset();
         return;
     }
@@ -21,6 +23,9 @@ void Lineside::report(UnitIndex unit, const TracksideState& state, Instant sampl
     }
     for (std::size_t i = 0; i < charge.points.size(); ++i) {
         points_[slot(charge.points[i])] = state.points[i];
+    }
+    for (std::size_t i = 0; i < charge.crossings.size(); ++i) {
+        crossings_[slot(charge.crossings[i])] = state.crossings[i];
     }
 }
 
@@ -39,6 +44,10 @@ SignalState Lineside::operator[](SignalIndex signal) const {
 
 PointPosition Lineside::operator[](PointIndex point) const {
     return is_fresh((*line_)[point].unit) ? points_[slot(point)] : PointPosition{};
+}
+
+CrossingState Lineside::operator[](CrossingIndex crossing) const {
+    return is_fresh((*line_)[crossing].unit) ? crossings_[slot(crossing)] : CrossingState{};
 }
 
 }  // namespace railward

@@ -9,7 +9,8 @@
 
 namespace railward {
 
-/// What a train knows of the signals and points. Whatever is unreported or too old reads as its safe value.
+/// What a train knows of the signals, points and crossings. Whatever is unreported or too old reads as its
+/// safe value.
 class Lineside {
 public:
     Lineside(const Line& line, Seconds age_limit);
@@ -24,6 +25,7 @@ public:
 
     SignalState operator[](SignalIndex signal) const;
     PointPosition operator[](PointIndex point) const;
+    CrossingState operator[](CrossingIndex crossing) const;
 
 private:
     const Line* line_;
@@ -32,6 +34,7 @@ private:
     std::vector<std::optional<Instant>> sampled_;
     std::vector<SignalState> signals_;
     std::vector<PointPosition> points_;
+    std::vector<CrossingState> crossings_;
 };
 
 }  // namespace railward

@@ -35,10 +35,28 @@ constexpr bool is_detected(PointPosition position) {
     return position >= PointPosition::left;
 }
 
+/// What a level crossing tells the trains. The first that is true counts.
+enum class CrossingState : std::uint8_t {
+    unknown,     ///< its contacts cannot be read
+    failed,      ///< it has a critical fault
+    out_of_use,  ///< it will not close for a train: switched off, or open with its approach sections cut out
+    open,        ///< no alarm runs, or the barriers are rising
+    closing,     ///< the alarm runs, but the road is not yet closed
+    closed,      ///< every barrier is down or, where there are none, the alarm has run its time
+};
+constexpr auto names_of(CrossingState /*tag*/) {
+    return names("unknown", "failed", "out_of_use", "open", "closing", "closed");
+}
+
+constexpr bool is_working(CrossingState state) {
+    return state >= CrossingState::open;
+}
+
 /// Everything that one trackside unit reports, in the order of its `Charge`.
 struct TracksideState {
     std::vector<SignalState> signals;
     std::vector<PointPosition> points;
+    std::vector<CrossingState> crossings{};
 
     bool operator==(const TracksideState&) const = default;
 };

@@ -82,6 +82,12 @@ Unit read_unit(const Field& field) {
     return unit;
 }
 
+CrossingTrack read_crossing_track(const Field& field) {
+    field.allow_keys({"crossing", "approach_forward_m", "approach_backward_m"});
+    return {field["crossing"].text(), Metres{field["approach_forward_m"].number(0, 10000)},
+            Metres{field["approach_backward_m"].number(0, 10000)}};
+}
+
 template <class Index>
 class Ids {
 public:
@@ -140,6 +146,16 @@ public:
         return {field["id"].text(), place(field)};
     }
 
+    WatchedCrossing watched_crossing(const Field& field) const {
+        field.allow_keys({"id", "unit", "tracks", "closing_s", "caution_kmh", "width_m"});
+        return {field["id"].text(),
+                units_[field["unit"]],
+                list(field, "tracks", read_crossing_track),
+                Seconds{field["closing_s"].number(1, 300)},
+                from_kmh(field["caution_kmh"].number(5, 60)),
+                Metres{field["width_m"].number(1, 200)}};
+    }
+
 private:
     DirectedTrack directed(const Field& field) const {
         const std::vector<Field> pair = field.items();
@@ -164,9 +180,11 @@ LineData read_data(const Field& root) {
     if (root.text_or("format", "") != line_file_format) {
         root.refuse("is not a line file; make one with `railward line import`");
     }
-    root.format_version(line_file_version);
+    root.format_version(root.find("watched_crossings") ? line_file_version_with_watched_crossings
+                                                       : line_file_version);
     root.allow_keys({"format", "version", "name", "revision", "assumed_limit_kmh", "assumed_descent_permil",
-                     "tracks", "connections", "points", "signals", "crossings", "buffer_stops", "units"});
+                     "tracks", "connections", "points", "signals", "crossings", "buffer_stops", "units",
+                     "watched_crossings"});
     LineData data;
     data.name = root["name"].text();
     data.revision = static_cast<std::uint32_t>(root["revision"].integer(1, UINT32_MAX));
@@ -184,6 +202,8 @@ LineData read_data(const Field& root) {
     const auto landmark = [&](const Field& item) { return read.landmark(item); };
     data.crossings = list(root, "crossings", landmark);
     data.buffer_stops = list(root, "buffer_stops", landmark);
+    data.watched_crossings =
+        list(root, "watched_crossings", [&](const Field& item) { return read.watched_crossing(item); });
     return data;
 }
 

@@ -76,6 +76,21 @@ private:
         return value;
     }
 
+    static Value describe(const CrossingTrack& track) {
+        return Value::object()
+            .set("crossing", track.landmark)
+            .set("approach_forward_m", track.approach_forward.si())
+            .set("approach_backward_m", track.approach_backward.si());
+    }
+
+    Value describe(const WatchedCrossing& crossing) const {
+        return reported_by(Value::object().set("id", crossing.id), crossing.unit)
+            .set("closing_s", crossing.closing_time.si())
+            .set("caution_kmh", kmh(crossing.caution_speed))
+            .set("width_m", crossing.width.si())
+            .set("tracks", list(crossing.tracks));
+    }
+
     Value describe(DirectedTrack on) const {
         return Value::list().add((*line_)[on.track].id).add(name_of(on.direction));
     }
@@ -136,20 +151,25 @@ void write_line_file(const std::filesystem::path& path, const Line& line) {
 
 std::string line_to_text(const Line& line) {
     const LineData& data = line.data();
-    std::string text = Value::object()
-                           .set("format", line_file_format)
-                           .set("version", line_file_version)
-                           .set("name", data.name)
-                           .set("revision", data.revision)
-                           .set("assumed_limit_kmh", kmh(data.assumed_limit))
-                           .set("assumed_descent_permil", data.assumed_descent.value)
-                           .pretty();
+    const bool watches = !data.watched_crossings.empty();
+    std::string text =
+        Value::object()
+            .set("format", line_file_format)
+            .set("version", watches ? line_file_version_with_watched_crossings : line_file_version)
+            .set("name", data.name)
+            .set("revision", data.revision)
+            .set("assumed_limit_kmh", kmh(data.assumed_limit))
+            .set("assumed_descent_permil", data.assumed_descent.value)
+            .pretty();
     text.erase(text.rfind('\n'));  // reopens the object
     const Writer writer{line};
     text += writer.section("units", data.units);
     text += writer.section("signals", data.signals);
     text += writer.section("points", data.points);
     text += writer.section("crossings", data.crossings);
+    if (watches) {
+        text += writer.section("watched_crossings", data.watched_crossings);
+    }
     text += writer.section("buffer_stops", data.buffer_stops);
     text += writer.section("connections", data.connections);
     text += writer.section("tracks", data.tracks);

@@ -58,6 +58,13 @@ void write(WireWriter& out, const TracksideState& state) {
     for (const PointPosition position : state.points) {
         out.number(slot(position));
     }
+    // A program that knows no crossings reads every other telegram, and refuses this one as too long.
+    if (!state.crossings.empty()) {
+        out.number(state.crossings.size());
+        for (const CrossingState crossing : state.crossings) {
+            out.number(slot(crossing));
+        }
+    }
 }
 
 TracksideState read_trackside_state(WireReader& in) {
@@ -69,6 +76,13 @@ TracksideState read_trackside_state(WireReader& in) {
     state.points.resize(in.count());
     for (PointPosition& position : state.points) {
         position = in.choice<PointPosition>();
+    }
+    if (!in.rest().empty()) {
+        state.crossings.resize(in.count());
+        in.require(!state.crossings.empty());
+        for (CrossingState& crossing : state.crossings) {
+            crossing = in.choice<CrossingState>();
+        }
     }
     return state;
 }

@@ -28,6 +28,17 @@ void write_reporter(WireWriter& out, const Line& line, std::optional<UnitIndex> 
     out.text(unit ? std::string_view{line[*unit].id} : "");
 }
 
+void write_crossing(WireWriter& out, const Line& line, const WatchedCrossing& crossing) {
+    out.text(crossing.id);
+    out.number(crossing.tracks.size());
+    for (const CrossingTrack& track : crossing.tracks) {
+        const Place place = line.place_of(track);
+        out.number(slot(place.track));
+        write_centimetres(out, place.offset);
+    }
+    write_reporter(out, line, crossing.unit);
+}
+
 }  // namespace
 
 Fingerprint fingerprint(const Line& line) {
@@ -54,6 +65,10 @@ Fingerprint fingerprint(const Line& line) {
             out.number(slot(leg.direction));
         }
         write_reporter(out, line, point.unit);
+    }
+    // Last and uncounted, so that they add nothing to a line that has none.
+    for (const WatchedCrossing& crossing : data.watched_crossings) {
+        write_crossing(out, line, crossing);
     }
     const crypto::Digest digest = crypto::sha256(out.bytes());
     return Fingerprint{WireReader{digest}.fixed()};

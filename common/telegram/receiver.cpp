@@ -20,7 +20,9 @@ bool fits(const Line& line, UnitIndex unit, const Body& body) {
     const auto exists = [&](TrackIndex track) { return slot(track) < line.data().tracks.size(); };
     if (const auto* state = std::get_if<TracksideState>(&body)) {
         const Charge& charge = line.charge(unit);
-        return state->signals.size() == charge.signals.size() && state->points.size() == charge.points.size();
+        return state->signals.size() == charge.signals.size() &&
+               state->points.size() == charge.points.size() &&
+               state->crossings.size() == charge.crossings.size();
     }
     if (const auto* report = std::get_if<TrainReport>(&body)) {
         return std::ranges::all_of(report->occupies,

@@ -53,6 +53,11 @@ std::string_view wording(Cause cause) {
         case Cause::speed_unknown:    return "the train's speed is unknown";
         case Cause::epv_dropped:      return "the EPV circuit was found open";
         case Cause::second_channel:   return "the second channel found the train too fast to stop";
+        case Cause::crossing_failed:     return "level crossing {0} has failed";
+        case Cause::crossing_out_of_use: return "level crossing {0} is out of use";
+        case Cause::crossing_unknown:    return "no fresh report from level crossing {0}";
+        case Cause::crossing_not_closed: return "level crossing {0} has not closed";
+        case Cause::crossing_speed:      return "{1} over unprotected level crossing {0}";
     }
     // clang-format on
     return name_of(cause);

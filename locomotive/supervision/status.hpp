@@ -45,6 +45,20 @@ struct PointAhead {
     bool facing = true;
 };
 
+/// How a train may go over a level crossing.
+enum class Passage : std::uint8_t { stop, caution, free };
+constexpr auto names_of(Passage /*tag*/) {
+    return names("stop", "caution", "free");
+}
+
+struct CrossingAhead {
+    CrossingIndex crossing{};
+    Metres distance{};  ///< from the estimated front to the road; zero once it is there
+    Reporting reporting = Reporting::expired;
+    CrossingState state = CrossingState::unknown;
+    Passage passage = Passage::stop;
+};
+
 /// What supervision decided in one cycle, and all that the driver is to be told.
 struct Status {
     Coils coils;
@@ -66,6 +80,9 @@ struct Status {
     std::optional<double>
         weak_brakes;  ///< the measured share of the declared force, once it has fallen short
     Bounded<Request, 5> open_requests;  ///< those that would be granted now
+
+    /// The nearest watched crossing that restricts the train, or else the nearest.
+    std::optional<CrossingAhead> next_crossing{};
 };
 
 }  // namespace railward::supervision
