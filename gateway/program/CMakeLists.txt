@@ -1,4 +1,11 @@
 railward_library(
   PUBLIC common_json common_link
-  PRIVATE common_line_file common_log common_stop gateway_archive gateway_routing)
+  PRIVATE
+    common_line_file
+    common_log
+    common_stop
+    gateway_archive
+    gateway_depot_api
+    gateway_routing
+)
 railward_program(railward-gateway common_cli gateway_program)

@@ -34,7 +34,7 @@ function launch(): Promise<Browser> {
 /** A fresh page. An exception in it, or a breach of its content policy, fails the test. */
 export async function newPage(t: TestContext, viewport: Size): Promise<Page> {
   browser ??= launch();
-  const page = await (await browser).newPage({ viewport });
+  const page = await (await browser).newPage({ viewport, ignoreHTTPSErrors: true });
   const faults: string[] = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => {

@@ -1,0 +1,2 @@
+// A line for each feature, whose folder exports a `Feature`.
+export { audit } from "./audit";
