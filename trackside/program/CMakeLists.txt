@@ -1,2 +1,10 @@
-railward_library(PUBLIC common_io common_link trackside_unit PRIVATE common_line_file common_log common_stop)
+railward_library(
+  PUBLIC common_io common_link trackside_unit
+  PRIVATE
+    common_line_file
+    common_log
+    common_stop
+    trackside_outbox
+    trackside_watch
+)
 railward_program(railward-trackside trackside_program common_cli)

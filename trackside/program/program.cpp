@@ -12,21 +12,37 @@
 #include "common/stop/stop_signal.hpp"
 #include "trackside/aspects/lamp_failure.hpp"
 #include "trackside/program/settings_file.hpp"
-#include "trackside/unit/trackside_unit.hpp"
+#include "trackside/program/watches.hpp"
 
 namespace railward::trackside {
 namespace {
 
 constexpr Seconds scan_period = 0.01_s;
 
-TracksideUnit commission(const std::filesystem::path& file, const UnitSettings& settings, const Line& line,
-                         const crypto::SigningKey& key) {
+/// Names the settings file in whatever `make` refuses.
+template <class Make>
+auto as_set_in(const std::filesystem::path& file, Make make) {
     try {
-        telegram::check_enrolled(line, settings.id, Role::trackside, key.public_key());
-        return {line, telegram::fingerprint(line), settings, key, telegram::Epoch{crypto::random_number()}};
+        return make();
     } catch (const InputError& error) {
         refuse("{}: {}", file.string(), error.what());
     }
+}
+
+UnitIndex enrolled(const Line& line, const std::string& id, const crypto::SigningKey& key) {
+    telegram::check_enrolled(line, id, Role::trackside, key.public_key());
+    return *line.find_unit(id);
+}
+
+InputRange inputs_to_read(const ProgramSettings& settings, const Watches& watches) {
+    InputRange range = wired_inputs(settings.unit);
+    for (const Input input : watches.inputs()) {
+        range.include(input);
+    }
+    if (range.end > 0 && settings.io.host.empty()) {
+        refuse("io is missing; name the I/O module that the contacts are wired to");
+    }
+    return range;
 }
 
 void warn_of_unsafe_tables(const std::filesystem::path& file, const UnitSettings& settings) {
@@ -45,22 +61,35 @@ public:
     Program(const std::filesystem::path& file, const ProgramSettings& settings)
         : line_(read_line_file(settings.line)),
           key_(crypto::SigningKey::read(settings.key)),
-          unit_(commission(file, settings.unit, line_, key_)),
-          charge_(line_.charge(*line_.find_unit(settings.unit.id))),
-          wired_(wired_inputs(settings.unit)),
-          module_(settings.io),
+          index_(as_set_in(file, [&] { return enrolled(line_, settings.unit.id, key_); })),
           gateway_(settings.gateway),
+          watches_(settings, line_, index_),
+          unit_(as_set_in(file,
+                          [&] {
+                              return TracksideUnit{line_,
+                                                   telegram::fingerprint(line_),
+                                                   settings.unit,
+                                                   key_,
+                                                   telegram::Epoch{crypto::random_number()},
+                                                   watches_.charge()};
+                          })),
+          wired_(as_set_in(file, [&] { return inputs_to_read(settings, watches_); })),
+          module_(settings.io),
           logged_(unit_.state()) {
         if (gateway_.identity().name != settings.unit.id) {
             refuse("{}: gateway.certificate names {}; issue one to {} with `railward keys issue`",
                    file.string(), gateway_.identity().name, settings.unit.id);
         }
+        watches_.begin_uploads(gateway_);
     }
 
     /// Reads the contacts once, and then serves the gateway until it is time to read them again.
     void scan() {
         const Instant began = steady_now();
-        if (std::optional<Bytes> telegram = unit_.step(began, read_contacts())) {
+        const std::int64_t utc_ms = wall_clock_ms();
+        const Contacts contacts = wired_.end > 0 ? read_contacts() : Contacts{};
+        const Findings findings = watches_.scan({began, utc_ms, contacts});
+        if (std::optional<Bytes> telegram = unit_.step(began, contacts, findings)) {
             gateway_.send(std::move(*telegram));
             log_changes();
         }
@@ -92,6 +121,7 @@ private:
     }
 
     void attend_to(const link::Client::Event& event) {
+        watches_.attend_to(event);
         if (event.kind == link::Client::Event::Kind::connected) {
             unit_.reconnected();
         } else if (std::optional<Bytes> answer = unit_.receive(steady_now(), event.message)) {
@@ -101,16 +131,22 @@ private:
 
     void log_changes() {
         const TracksideState& state = unit_.state();
+        const Charge& charge = line_.charge(index_);
         for (std::size_t i = 0; i < state.signals.size(); ++i) {
             const auto& [aspect, speed] = state.signals[i];
             if (state.signals[i] != logged_.signals[i]) {
-                log::info("signal {}: {}{}", line_[charge_.signals[i]].id, name_of(aspect),
+                log::info("signal {}: {}{}", line_[charge.signals[i]].id, name_of(aspect),
                           speed ? fmt::format(" at {:.0f} km/h", to_kmh(*speed)) : "");
             }
         }
         for (std::size_t i = 0; i < state.points.size(); ++i) {
             if (state.points[i] != logged_.points[i]) {
-                log::info("point {}: {}", line_[charge_.points[i]].id, name_of(state.points[i]));
+                log::info("point {}: {}", line_[charge.points[i]].id, name_of(state.points[i]));
+            }
+        }
+        for (std::size_t i = 0; i < state.crossings.size(); ++i) {
+            if (state.crossings[i] != logged_.crossings[i]) {
+                log::info("crossing {}: {}", line_[charge.crossings[i]].id, name_of(state.crossings[i]));
             }
         }
         logged_ = state;
@@ -118,11 +154,12 @@ private:
 
     Line line_;
     crypto::SigningKey key_;
+    UnitIndex index_;
+    link::Client gateway_;
+    Watches watches_;
     TracksideUnit unit_;
-    Charge charge_;
     InputRange wired_;
     io::ModbusClient module_;
-    link::Client gateway_;
     TracksideState logged_;
     std::optional<bool> was_readable_;
 };

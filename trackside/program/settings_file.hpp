@@ -8,6 +8,16 @@
 
 namespace railward::trackside {
 
+enum class WatchKind : std::uint8_t { interlocking, frame, crossing, track_circuit };
+constexpr auto names_of(WatchKind /*tag*/) {
+    return names("interlocking", "frame", "crossing", "track_circuit");
+}
+
+struct WatchFile {
+    WatchKind kind{};
+    std::filesystem::path file;
+};
+
 /// The settings file of railward-trackside, as docs/trackside.md gives it.
 struct ProgramSettings {
     std::filesystem::path line;
@@ -15,6 +25,10 @@ struct ProgramSettings {
     io::ModbusSettings io;
     link::ClientSettings gateway;
     UnitSettings unit;
+    std::vector<WatchFile> watches{};
+    /// If it is empty when written, it is read back as a folder beside the settings file.
+    std::filesystem::path records_folder{};
+    std::size_t records_capacity = 256 * mebibyte;
 };
 
 ProgramSettings read_settings_file(const std::filesystem::path& file);

@@ -204,12 +204,14 @@ std::vector<Input> inputs_of(const PointWiring& point) {
     return inputs;
 }
 
+void InputRange::include(Input input) {
+    first = end == 0 ? input : std::min(first, input);
+    end = std::max(end, std::size_t{input} + 1);
+}
+
 InputRange wired_inputs(const UnitSettings& settings) {
     InputRange range;
-    const auto include = [&](Input input) {
-        range = {range.end == 0 ? input : std::min(range.first, input),
-                 std::max(range.end, std::size_t{input} + 1)};
-    };
+    const auto include = [&](Input input) { range.include(input); };
     for (const SignalWiring& signal : settings.signals) {
         std::ranges::for_each(signal.lamps, include);
     }

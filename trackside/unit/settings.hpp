@@ -41,6 +41,8 @@ std::vector<Input> inputs_of(const PointWiring& point);
 struct InputRange {
     Input first = 0;
     std::size_t end = 0;  ///< one past the last
+
+    void include(Input input);
 };
 
 /// From the lowest input that is wired to the highest.

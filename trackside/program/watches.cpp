@@ -1,0 +1,109 @@
+#include "trackside/program/watches.hpp"
+
+#include <algorithm>
+#include <iterator>
+
+#include "common/base/clock.hpp"
+#include "common/crypto/random.hpp"
+#include "common/log/log.hpp"
+#include "common/records/alarm.hpp"
+
+namespace railward::trackside {
+namespace {
+
+std::unique_ptr<Watch> make_watch(const WatchFile& watch, [[maybe_unused]] const Site& site) {
+    const json::Field file = json::Field::read(watch.file);
+    switch (watch.kind) {
+        case WatchKind::interlocking:
+            break;
+        case WatchKind::frame:
+            break;
+        case WatchKind::crossing:
+            break;
+        case WatchKind::track_circuit:
+            break;
+    }
+    file.refuse("is for a kind of watch that this program lacks");
+}
+
+template <class Item>
+void append(std::vector<Item>& to, const std::vector<Item>& more) {
+    to.insert(to.end(), more.begin(), more.end());
+}
+
+void log_if_alarm(const records::Record& record) {
+    const auto alarm =
+        record.kind == records::Kind::alarm ? records::decode_alarm(record.payload) : std::nullopt;
+    if (alarm && alarm->raised) {
+        log::warning("alarm: {}", alarm->sentence);
+    } else if (alarm) {
+        log::info("alarm ended: {} {}, {}", name_of(alarm->equipment), alarm->subject, alarm->fault);
+    }
+}
+
+}  // namespace
+
+Watches::Watches(const ProgramSettings& settings, const Line& line, UnitIndex unit)
+    : folder_(settings.records_folder), capacity_(settings.records_capacity) {
+    for (const WatchFile& watch : settings.watches) {
+        std::error_code shows_when_writing;
+        create_directories(folder_, shows_when_writing);
+        watches_.push_back(make_watch(watch, {line, unit, folder_, settings.io}));
+    }
+}
+
+std::vector<Input> Watches::inputs() const {
+    std::vector<Input> all;
+    for (const auto& watch : watches_) {
+        append(all, watch->inputs());
+    }
+    return all;
+}
+
+Charge Watches::charge() const {
+    Charge all;
+    for (const auto& watch : watches_) {
+        const Charge one = watch->charge();
+        append(all.signals, one.signals);
+        append(all.points, one.points);
+        append(all.crossings, one.crossings);
+    }
+    return all;
+}
+
+void Watches::begin_uploads(link::Client& gateway) {
+    if (watches_.empty()) {
+        return;
+    }
+    outbox_.emplace(folder_ / "outbox.sqlite", upload::Stream{crypto::random_number()}, capacity_);
+    outbox_->keep({{records::Kind::unit_started, wall_clock_ms()}});
+    courier_.emplace(*outbox_, upload::Manners::trickle,
+                     [&gateway](Bytes message) { return gateway.send(std::move(message)); });
+}
+
+Findings Watches::scan(const Scan& scan) {
+    Report report;
+    for (const auto& watch : watches_) {
+        watch->scan(scan, report);
+    }
+    if (!report.records.empty()) {
+        std::ranges::for_each(report.records, log_if_alarm);
+        outbox_->keep(std::move(report.records));
+    }
+    return std::move(report.findings);
+}
+
+void Watches::attend_to(const link::Client::Event& event) {
+    if (!courier_) {
+        return;
+    }
+    if (event.kind == link::Client::Event::Kind::connected) {
+        courier_->reconnected();
+    } else if (event.kind == link::Client::Event::Kind::message && !courier_->receive(event.message)) {
+        for (const auto& watch : watches_) {
+            watch->receive(event.message);
+        }
+    }
+}
+
+}  // namespace railward::trackside

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "common/link/client.hpp"
+#include "common/upload/courier.hpp"
+#include "trackside/outbox/outbox.hpp"
+#include "trackside/program/settings_file.hpp"
+#include "trackside/watch/watch.hpp"
+
+namespace railward::trackside {
+
+/// All the watches of one unit, and the way of their records to the archive.
+class Watches {
+public:
+    /// The line must outlive them.
+    Watches(const ProgramSettings& settings, const Line& line, UnitIndex unit);
+
+    std::vector<Input> inputs() const;
+    Charge charge() const;
+
+    /// `gateway` must outlive them.
+    void begin_uploads(link::Client& gateway);
+
+    Findings scan(const Scan& scan);
+    void attend_to(const link::Client::Event& event);
+
+private:
+    std::vector<std::unique_ptr<Watch>> watches_;
+    std::filesystem::path folder_;
+    std::size_t capacity_;
+    std::optional<Outbox> outbox_;
+    std::optional<upload::Courier> courier_;
+};
+
+}  // namespace railward::trackside

@@ -1,0 +1,1 @@
+railward_library(PUBLIC common_io common_records trackside_unit)
