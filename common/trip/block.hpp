@@ -14,6 +14,12 @@
 namespace railward::trip {
 
 inline constexpr std::size_t largest_block = std::size_t{1} << 20U;
+/// About 35 years.
+inline constexpr std::int64_t longest_trip_us = std::int64_t{1} << 50U;
+
+constexpr std::int64_t nearest_ms(std::int64_t microseconds) {
+    return (microseconds + (microseconds < 0 ? -500 : 500)) / 1000;
+}
 
 enum class Kind : std::uint8_t {
     header,
@@ -26,10 +32,11 @@ enum class Kind : std::uint8_t {
     reconnection,
     cycle,  ///< the logic's other inputs and its decision, which only the locomotive's code reads
     end,
+    gap,  ///< stands for records that the disk could not take
 };
 constexpr auto names_of(Kind /*tag*/) {
     return names("header", "line", "settings", "sample", "event", "train_data", "message", "reconnection",
-                 "cycle", "end");
+                 "cycle", "end", "gap");
 }
 
 struct Record {
@@ -55,6 +62,13 @@ struct Block {
 };
 
 Block split_block(ByteView bytes);
+/// The block without its signature. It begins with record number `first_record`.
+Bytes join_block(std::uint64_t number, std::uint64_t first_record, std::span<const Record> records);
+/// How many of the block's first records bear the right marks.
+std::size_t count_unchanged(const Block& block);
+
+/// Adds what one record holds to `contents`, unless it is malformed.
+bool read_record(const RecordView& record, Contents& contents);
 
 /// Adds what the block holds to `contents`. False if it is malformed; what came before the fault is added.
 bool read_block(ByteView bytes, Contents& contents);
@@ -69,6 +83,7 @@ Record to_record(const Header& header);
 Record to_record(const Sample& sample);
 Record to_record(const Event& event);
 Record to_record(const TrainEntry& train);
+Record gap_record(std::int64_t at_us, std::uint64_t lost_records);
 /// Each is large, and takes a block of its own.
 std::vector<Record> line_records(std::string_view line_file);
 

@@ -55,9 +55,12 @@ constexpr auto names_of(Damage /*tag*/) {
 /// The first thing that is wrong with a trip.
 struct Fault {
     Damage damage{};
-    std::uint64_t record = 0;  ///< every record before this one is as it was signed
+    std::uint64_t record = 0;  ///< the first that is not as it was signed
     std::string sentence{};    ///< such as "record 412 (sample at 31.2 s) in block 40 was changed"
 };
+
+/// Such as "record 412 (sample at 31.2 s)".
+std::string describe_record(std::uint64_t number, const RecordView& record);
 
 /// Checks a trip's blocks as they come. After a fault it looks at no more.
 class ChainChecker {
@@ -82,7 +85,7 @@ public:
 
 private:
     void take(ByteView bytes, bool check_signature);
-    std::optional<Fault> misplacement(const Block& block) const;
+    void take_all(std::span<const Bytes> blocks);
 
     std::optional<PublicKey> trusted_;
     std::optional<PublicKey> key_;

@@ -15,8 +15,8 @@ namespace railward::trip {
 
 struct Header {
     std::string unit;
-    /// Tells this trip from the unit's others. It is the epoch of its telegrams; a log that does not state
-    /// one is given a number made from its unit and its start.
+    /// Tells this trip from the unit's others. That of a real unit is the epoch of its telegrams; a log of
+    /// version 1 is given a number made from its beginning.
     std::uint64_t epoch = 0;
     std::int64_t started_ms = 0;  ///< UTC at the first cycle, since 1970
     std::string driver{};         ///< at the start, or empty; an event of the kind `driver` gives the next
@@ -109,6 +109,7 @@ struct Contents {
     std::vector<Event> events;
     std::vector<TrainEntry> trains;
     std::optional<std::int64_t> duration_ms;  ///< from the last block of a trip that ended in order
+    std::uint64_t lost_records = 0;           ///< by the unit's own, signed account, while its disk failed
 
     bool operator==(const Contents&) const = default;
 };

@@ -13,6 +13,8 @@
 namespace railward::trip {
 
 store::Format file_format();
+/// False for a log of version 1, and for one that is still empty.
+bool has_blocks(const store::Database& database);
 
 /// As stored, unchecked. Those of a version 1 file are made from its tables, the same each time, and
 /// unsigned.

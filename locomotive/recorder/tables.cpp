@@ -5,12 +5,9 @@
 #include <cmath>
 
 #include "common/telegram/fingerprint.hpp"
+#include "common/trip/file.hpp"
 #include "locomotive/recorder/sentences.hpp"
 #include "locomotive/train/train_file.hpp"
-
-namespace railward::embedded {
-std::span<const EmbeddedFile> trip_migrations();
-}
 
 namespace railward::recorder {
 namespace {
@@ -113,7 +110,7 @@ void insert_event(Database& database, std::int64_t sample, const Event& event) {
 }  // namespace
 
 store::Format trip_format() {
-    return {"trip log", 0x52575452 /* RWTR */, embedded::trip_migrations()};
+    return trip::file_format();
 }
 
 store::Writer::Record trip_record(const Trip& trip, const Line& line) {

@@ -1,0 +1,138 @@
+#include "common/trip/file.hpp"
+
+#include <unistd.h>
+
+#include "common/base/error.hpp"
+#include "common/trip/audit.hpp"
+#include "common/trip/tables.hpp"
+
+namespace railward::embedded {
+std::span<const EmbeddedFile> trip_migrations();
+}
+
+namespace railward::trip {
+namespace {
+
+using Path = std::filesystem::path;
+
+/// A file as it is at one moment, although a unit may be writing it.
+class Snapshot {
+public:
+    explicit Snapshot(const Path& file) : database_(file, file_format(), store::Access::read) {
+        database_.run("BEGIN");
+    }
+
+    const store::Database& database() const { return database_; }
+
+    std::vector<Bytes> blocks() const {
+        if (has_blocks(database_)) {
+            std::vector<Bytes> blocks;
+            for (store::Statement row = database_.query("SELECT bytes FROM blocks ORDER BY id");
+                 row.next();) {
+                blocks.push_back(row.bytes(0));
+            }
+            return blocks;
+        }
+        const Contents contents = read_unsigned_tables(database_);
+        return contents.header ? to_blocks(contents) : std::vector<Bytes>{};
+    }
+
+    bool claims_a_key() const {
+        return database_.query("SELECT 1 FROM pragma_table_info('trip') WHERE name = 'key'").next() &&
+               database_.query("SELECT 1 FROM trip WHERE key IS NOT NULL").next();
+    }
+
+private:
+    store::Database database_;
+};
+
+}  // namespace
+
+store::Format file_format() {
+    return {"trip log", 0x52575452 /* RWTR */, embedded::trip_migrations()};
+}
+
+bool has_blocks(const store::Database& database) {
+    return database.query("SELECT 1 FROM sqlite_schema WHERE name = 'blocks'").next() &&
+           database.query("SELECT 1 FROM blocks").next();
+}
+
+std::vector<Bytes> read_file_blocks(const Path& file) {
+    return Snapshot{file}.blocks();
+}
+
+Contents read_file_contents(const Path& file) {
+    Contents contents = read_blocks(read_file_blocks(file));
+    if (!contents.header) {
+        refuse("{}: lacks the record that says whose trip it is; `railward trip verify` tells more",
+               file.string());
+    }
+    return contents;
+}
+
+void append_block(store::Database& database, ByteView block) {
+    database.run("INSERT INTO blocks (id, bytes) SELECT coalesce(max(id) + 1, 0), ? FROM blocks", {block});
+    // A broken trip may have a second header, and must be stored nevertheless.
+    const auto insert = [&](std::size_t /*record*/, const Table& table, store::Parameters values) {
+        return database.insert(fmt::format("INSERT OR IGNORE INTO {} ({}) VALUES ({})", table.name,
+                                           table.columns, placeholders(values.size())),
+                               values);
+    };
+    if (const auto duration_ms = make_rows(split_block(block), insert)) {
+        database.run("UPDATE trip SET duration_ms = ?", {duration_ms});
+    }
+}
+
+void write_trip_file(const Path& file, std::span<const Bytes> blocks) {
+    std::error_code ignored;
+    if (exists(file, ignored)) {
+        refuse("{}: exists, and a trip log is never replaced; choose another name", file.string());
+    }
+    const Path draft = fmt::format("{}.{}.part", file.string(), getpid());
+    try {
+        {
+            store::Database database{draft, file_format(), store::Access::write};
+            database.transaction([&] {
+                for (const Bytes& block : blocks) {
+                    append_block(database, block);
+                }
+            });
+        }
+        if (exists(Path{draft.string() + "-wal"})) {
+            refuse("{}: could not be written whole; check the space on its disk", file.string());
+        }
+        rename(draft, file);
+    } catch (...) {
+        for (const char* ending : {"", "-wal", "-shm"}) {
+            std::filesystem::remove(draft.string() + ending, ignored);
+        }
+        throw;
+    }
+}
+
+Verification verify_file(const Path& file, std::optional<PublicKey> trusted) {
+    const Snapshot snapshot{file};
+    Verification found{.blocks = snapshot.blocks()};
+    if (!has_blocks(snapshot.database())) {
+        if (snapshot.claims_a_key()) {
+            found.fault = {Damage::removed, 1, "record 1 is missing, and so is every signed block"};
+        } else {
+            found.integrity = found.blocks.empty() ? Integrity::cut_off : Integrity::not_signed;
+        }
+        return found;
+    }
+    ChainChecker chain{trusted};
+    chain.add_all(found.blocks);
+    found.fault =
+        audit_tables(snapshot.database(), std::span{found.blocks}.first(chain.link().blocks), !chain.fault());
+    if (!found.fault) {
+        found.fault = chain.fault();
+    }
+    found.integrity = found.fault ? Integrity::broken : chain.integrity();
+    if (chain.key()) {
+        found.records = std::min(chain.link().records, found.fault ? found.fault->record - 1 : UINT64_MAX);
+    }
+    return found;
+}
+
+}  // namespace railward::trip
