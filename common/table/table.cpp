@@ -207,6 +207,10 @@ std::optional<Column> Table::find(const Spellings& spellings) const {
     return std::nullopt;
 }
 
+const std::vector<std::string>& Table::headings() const {
+    return layout_->header.cells;
+}
+
 std::vector<std::string> Table::other_headings(const Spellings& known) const {
     const std::vector<std::string> keys = keys_of(known);
     std::vector<std::string> others;

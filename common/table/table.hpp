@@ -87,6 +87,8 @@ public:
     /// The column of the first spelling that the header has.
     Column column(const Spellings& spellings) const;
     std::optional<Column> find(const Spellings& spellings) const;
+    /// As they are written, by `Column`.
+    const std::vector<std::string>& headings() const;
     /// The headings that match none of `known`, as they are written.
     std::vector<std::string> other_headings(const Spellings& known) const;
 

@@ -12,6 +12,9 @@ railward_library(
     common_crypto
     tools_dispatch
     tools_curve
+    common_table
+    common_text
+    trackside_ladder
     common_line_file
     tools_import
     tools_journey

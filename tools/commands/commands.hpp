@@ -18,5 +18,6 @@ void add_keys_certificates(cli::Command& root);
 void add_locate(cli::Command& root);
 void add_keys_signing(cli::Command& root);
 void add_restrict(cli::Command& root);
+void add_ladder_run(cli::Command& root);
 
 }  // namespace railward::commands

@@ -16,6 +16,7 @@ int main(int argc, char** argv) {
         commands::add_locate(root);
         commands::add_keys_signing(root);
         commands::add_restrict(root);
+        commands::add_ladder_run(root);
     };
     return cli::run_program(argc, argv, "railward", "The engineer's command for Railward train protection.",
                             describe);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 // What a scan executes. Only the engine and the assembler need to know it.
@@ -25,6 +26,8 @@ struct Gate {
     Slot bypass = dead;
     std::uint8_t closed = 0;
 };
+
+inline constexpr std::int64_t highest_count = 32767;  ///< a counter's CV is an INT
 
 enum class Operation : std::uint8_t {
     on_delay,
@@ -67,6 +70,27 @@ struct Code {
     // As they are before the first scan.
     std::vector<std::uint8_t> bits{0, 1};
     std::vector<std::int64_t> numbers;
+
+    /// Makes one gate of a contact and the junction that it alone feeds. `wires` are the bits that only gates
+    /// and the enables of actions read, and never before they are written in the same scan.
+    void fuse_junctions(std::span<const Slot> wires);
+
+    Slot add_bit() {
+        bits.push_back(0);
+        return static_cast<Slot>(bits.size() - 1);
+    }
+    Slot add_boolean(bool initial) {
+        const Slot slot = add_bit();
+        bits[slot] = initial ? 1 : 0;
+        bits[add_bit()] = 1;
+        add_bit();
+        return slot;
+    }
+    Slot add_number(std::int64_t initial) {
+        numbers.push_back(initial);
+        numbers.push_back(1);
+        return static_cast<Slot>(numbers.size() - 2);
+    }
 };
 
 }  // namespace railward::ladder

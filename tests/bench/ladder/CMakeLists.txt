@@ -1,0 +1,1 @@
+railward_benchmark(trackside_ladder)

@@ -1,0 +1,2 @@
+railward_test()
+add_dependencies(tests_tools_ladder railward)

@@ -1,0 +1,1 @@
+railward_test(trackside_ladder tests_support_heap)
