@@ -1,0 +1,1 @@
+railward_library(PUBLIC common_json common_line common_records trackside_watch)

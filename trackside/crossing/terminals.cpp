@@ -1,0 +1,89 @@
+#include "trackside/crossing/terminals.hpp"
+
+#include <algorithm>
+
+namespace railward::crossing {
+
+bool Terminals::is_whole(const Wiring& wiring, const Reading& reading) {
+    return std::ranges::all_of(wiring.contacts,
+                               [&](Contact contact) { return contact.input < reading.contacts.size(); }) &&
+           std::ranges::all_of(wiring.heads, [&](EachHand<std::uint16_t> head) {
+               return std::max(head.a, head.b) < reading.registers.size();
+           });
+}
+
+const Inputs& Terminals::read(Instant now, const Wiring& wiring, const Reading& reading) {
+    now_ = now;
+    // A contact that chatters is never steady, so it counts as open.
+    for (std::size_t i = 0; i < contacts_.size(); ++i) {
+        contacts_[i].closed.follow(now, reading.contacts[wiring.contacts[i].input] != wiring.contacts[i].inverted);
+        if (contacts_[i].closed.has_lasted(settling_time)) {
+            contacts_[i].steady_at = now;
+        }
+    }
+    read_tracks(wiring, reading);
+    read_controls(wiring);
+    read_equipment(wiring);
+    return inputs_;
+}
+
+bool Terminals::was_closed_within(Seconds time, Wiring::Wire wire) const {
+    return contacts_[wire].steady_at >= now_ - time;
+}
+
+bool Terminals::is_closed(std::optional<Wiring::Wire> wire, bool if_not_wired) const {
+    return wire ? is_closed(*wire) : if_not_wired;
+}
+
+void Terminals::read_tracks(const Wiring& wiring, const Reading& reading) {
+    for (std::size_t i = 0; i < wiring.sections.size(); ++i) {
+        SectionInput& section = inputs_.sections[i];
+        (wiring.layout.sections[i].is_counted() ? section.reset : section.clear) = is_closed(wiring.sections[i]);
+    }
+    for (std::size_t i = 0; i < wiring.heads.size(); ++i) {
+        inputs_.heads[i] = {reading.registers[wiring.heads[i].a], reading.registers[wiring.heads[i].b]};
+    }
+    for (std::size_t i = 0; i < wiring.points.size(); ++i) {
+        const bool is_left = is_closed(wiring.points[i].left);
+        inputs_.points[i] = is_left == is_closed(wiring.points[i].right)
+                                ? PointPosition::no_end_position
+                                : lying(is_left ? Side::left : Side::right);
+    }
+}
+
+void Terminals::read_controls(const Wiring& wiring) {
+    using enum Terminal;
+    Controls& controls = inputs_.controls;
+    controls.tk = is_closed(wiring[tk]);
+    controls.kk = is_closed(wiring[kk]);
+    // Without the button that ends it, the contact is that of a relay which stays up meanwhile.
+    controls.tr_on = is_closed(wiring[tr_on]);
+    controls.tr_ei = is_closed(wiring[tr_ei], !controls.tr_on);
+    controls.pp = is_closed(wiring[pp]);
+    controls.pp_ei = is_closed(wiring[pp_ei], !controls.pp);
+    // Without the button, a long alarm is over when its lamp goes out, or else when the alarm ends.
+    controls.pal = is_closed(wiring[pal], !is_closed(wiring[long_alarm], is_closed(wiring[alarm])));
+}
+
+void Terminals::read_equipment(const Wiring& wiring) {
+    using enum Terminal;
+    Equipment& equipment = inputs_.equipment;
+    equipment.alarming = is_closed(wiring[alarm]);
+    equipment.entry = {.down = is_closed(wiring[down]), .up = is_closed(wiring[up])};
+    equipment.exit = {.down = is_closed(wiring[exit_down]), .up = is_closed(wiring[exit_up])};
+    equipment.crank_in = is_closed(wiring[crank_in]);
+    equipment.long_alarm_lamp = is_closed(wiring[long_alarm]);
+    equipment.system_works = is_closed(wiring[system_works], true);
+    equipment.barrier_circuit_closed = is_closed(wiring[barrier_circuit_closed], true);
+    equipment.insulated = is_closed(wiring[insulated], true);
+    equipment.mains_on = is_closed(wiring[mains_on], true);
+    equipment.filaments_whole = is_closed(wiring[filaments_whole], true);
+    equipment.road_signals.clear();
+    for (const Wiring::RoadSignal& lamps : wiring.road_signals) {
+        equipment.road_signals.push_back({.red_1 = was_closed_within(red_period, lamps.red_1),
+                                          .red_2 = was_closed_within(red_period, lamps.red_2),
+                                          .white = was_closed_within(white_period, lamps.white)});
+    }
+}
+
+}  // namespace railward::crossing
