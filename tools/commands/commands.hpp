@@ -10,6 +10,8 @@ void add_demo(cli::Command& root);
 void add_line_import(cli::Command& root);
 void add_line_show(cli::Command& root);
 void add_curve(cli::Command& root);
+void add_crossing_run(cli::Command& root);
+void add_demo_crossing(cli::Command& root);
 void add_simulate(cli::Command& root);
 void add_replay(cli::Command& root);
 void add_campaign(cli::Command& root);

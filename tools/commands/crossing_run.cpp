@@ -56,7 +56,8 @@ cli::Exit run(const Options& options) {
 void add_crossing_run(cli::Command& root) {
     const auto options = std::make_shared<Options>();
     root.group("crossing", "Try the logic of a level crossing")
-        .subcommand("run", "Play a script of trains, controls and failures to a crossing, and list what it does",
+        .subcommand("run",
+                    "Play a script of trains, controls and failures to a crossing, and list what it does",
                     "railward crossing run examples/crossing/second-train.csv --until-s 180")
         .required("SCRIPT", options->script, "CSV with the columns t_s, input and value")
         .required("--until-s", options->until_s, "When to stop, in seconds")

@@ -77,7 +77,8 @@ void apply(const Event& event, DrivenCrossing& crossing) {
     }
 }
 
-constexpr auto outputs = names("lights", "bells", "barriers", "exit_barriers", "barrier_lamps", "signal", "fault");
+constexpr auto outputs =
+    names("lights", "bells", "barriers", "exit_barriers", "barrier_lamps", "signal", "fault");
 
 /// Empty for what this crossing lacks.
 std::array<std::string_view, outputs.size()> values_of(const DrivenCrossing& crossing) {
@@ -89,8 +90,9 @@ std::array<std::string_view, outputs.size()> values_of(const DrivenCrossing& cro
             on_or_off(crossing.bells()),
             has_barriers ? name_of(crossing.entry.motion()) : "",
             layout.barriers == crossing::Barriers::doubled ? name_of(crossing.exit.motion()) : "",
-            has_barriers ? on_or_off(crossing.outputs().barrier_lamps && crossing.lights() != crossing::Lights::off)
-                         : "",
+            has_barriers
+                ? on_or_off(crossing.outputs().barrier_lamps && crossing.lights() != crossing::Lights::off)
+                : "",
             layout.has_signal ? name_of(crossing.outputs().signal) : "",
             fault ? name_of(*fault) : "none"};
 }
@@ -115,7 +117,8 @@ std::vector<Event> read_script(const std::filesystem::path& file) {
     return script;
 }
 
-void play(const std::vector<Event>& script, const crossing::Layout& layout, Seconds until, const Listener& tell) {
+void play(const std::vector<Event>& script, const crossing::Layout& layout, Seconds until,
+          const Listener& tell) {
     DrivenCrossing crossing{layout};
     std::array<std::string_view, outputs.size()> told{};
     auto next = script.begin();

@@ -21,6 +21,7 @@ std::vector<Event> read_script(const std::filesystem::path& file);
 using Listener = std::function<void(Seconds at, std::string_view output, std::string_view value)>;
 
 /// Tells every output at time zero, and then each change. The layout is a `single_track`.
-void play(const std::vector<Event>& script, const crossing::Layout& layout, Seconds until, const Listener& tell);
+void play(const std::vector<Event>& script, const crossing::Layout& layout, Seconds until,
+          const Listener& tell);
 
 }  // namespace railward::crossing_script

@@ -128,7 +128,8 @@ void Controller::warn(const Equipment& equipment) {
     }
     outputs_.barrier_lamps = is_low && !outputs_.out_of_use;
     // The bells end with the train's arrival, unless another is coming or the road has had no warning yet.
-    const bool has_arrived = demand.on_road && !demand.short_of_road && (!demand.unannounced || outputs_.closed);
+    const bool has_arrived =
+        demand.on_road && !demand.short_of_road && (!demand.unannounced || outputs_.closed);
     outputs_.bells = alarm_.is_on() && !has_arrived;
 }
 

@@ -46,8 +46,8 @@ Flashes flashes_at(Instant now);
 /// The whole logic of a level crossing.
 class Controller {
 public:
-    /// With a `lag`, it runs beside another controller, which may act that much earlier or later without being
-    /// thought faulty.
+    /// With a `lag`, it runs beside another controller, which may act that much earlier or later without
+    /// being thought faulty.
     explicit Controller(Layout layout, Seconds lag = 0_s);
 
     const Outputs& step(Instant now, const Inputs& inputs);

@@ -46,10 +46,10 @@ std::unique_ptr<trackside::Watch> make_crossing_watch(const json::Field& file, c
     Wiring wiring = read_wiring(file);
     const CrossingIndex index = own_crossing(site, file["crossing"]);
     if (site.line[index].closing_time < wiring.layout.closing_time()) {
-        file["barriers"].refuse(
-            fmt::format("may take {} s to close, but the line tells trains to expect {} s, so that they would "
-                        "brake for a sound crossing; correct the line's closing time",
-                        wiring.layout.closing_time().si(), site.line[index].closing_time.si()));
+        file["barriers"].refuse(fmt::format(
+            "may take {} s to close, but the line tells trains to expect {} s, so that they would "
+            "brake for a sound crossing; correct the line's closing time",
+            wiring.layout.closing_time().si(), site.line[index].closing_time.si()));
     }
     return std::make_unique<CrossingWatch>(index, std::move(wiring));
 }

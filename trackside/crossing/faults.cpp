@@ -20,7 +20,8 @@ std::string_view meaning_of(Fault fault) {
                  "The barrier supervision circuit is broken.", "An isolated circuit touches earth.",
                  "A section has been occupied for ten minutes with no passage.",
                  "A barrier did not reach 0° in its time, or did not stay there.",
-                 "A road signal can show no red.", "The mains supply is lost and the battery is running down.",
+                 "A road signal can show no red.",
+                 "The mains supply is lost and the battery is running down.",
                  "A white light, one red light or a filament is out.", "The alarm runs with no cause.")
         .at(static_cast<std::size_t>(fault));
 }

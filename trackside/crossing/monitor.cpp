@@ -74,9 +74,9 @@ void Monitor::start_afresh() {
 
 bool Monitor::is_closed(const Equipment& equipment) const {
     const Barriers barriers = wiring_.layout.barriers;
-    const bool has_run_its_time = barriers == Barriers::none
-                                      ? alarm_.has_lasted(warning_without_barriers)
-                                      : equipment.is_down(barriers) && !equipment.entry.up && !equipment.exit.up;
+    const bool has_run_its_time =
+        barriers == Barriers::none ? alarm_.has_lasted(warning_without_barriers)
+                                   : equipment.is_down(barriers) && !equipment.entry.up && !equipment.exit.up;
     return alarm_.is_on() && has_run_its_time &&
            std::ranges::all_of(equipment.road_signals, &RoadSignal::shows_red);
 }
@@ -161,14 +161,16 @@ void Monitor::report(Passages::Timed timed) {
     clear({"short_warning"});
     if (*passage.warning_ms < passage.least_warning_ms) {
         raise({"short_warning"}, Severity::warning,
-              fmt::format("A train on track {} came after {:.1f} s of warning, where {} s are due.", passage.track,
-                          static_cast<double>(*passage.warning_ms) / 1000, wiring_.layout.warning_time().si()));
+              fmt::format("A train on track {} came after {:.1f} s of warning, where {} s are due.",
+                          passage.track, static_cast<double>(*passage.warning_ms) / 1000,
+                          wiring_.layout.warning_time().si()));
     }
 }
 
 records::Alarm Monitor::alarm_on(Topic topic) const {
     return {.equipment = records::Equipment::crossing,
-            .subject = topic.part.empty() ? wiring_.crossing : fmt::format("{}, {}", wiring_.crossing, topic.part),
+            .subject =
+                topic.part.empty() ? wiring_.crossing : fmt::format("{}, {}", wiring_.crossing, topic.part),
             .fault = std::string{topic.fault},
             .raised = false};
 }
@@ -185,7 +187,8 @@ void Monitor::raise(Topic topic, Severity severity, std::string_view sentence) {
 }
 
 void Monitor::clear(Topic topic) {
-    if (!open_alarms_.empty() && open_alarms_.erase({std::string{topic.fault}, std::string{topic.part}}) > 0) {
+    if (!open_alarms_.empty() &&
+        open_alarms_.erase({std::string{topic.fault}, std::string{topic.part}}) > 0) {
         records_.push_back(to_record(alarm_on(topic), utc_ms_));
     }
 }

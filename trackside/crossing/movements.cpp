@@ -167,8 +167,8 @@ void Movements::sum_up(const Scene& scene, Hand hand) {
     Mark most = Mark::clear;
     for (std::size_t place = 0; place < approaches.size(); ++place) {
         if (const Leads way = leads(approaches[place], scene.points); way != Leads::no) {
-            most = std::max(most, way == Leads::yes ? side.marks[place]
-                                                    : std::min(side.marks[place], Mark::unknown));
+            most = std::max(
+                most, way == Leads::yes ? side.marks[place] : std::min(side.marks[place], Mark::unknown));
         }
     }
     if (side.mark == Mark::clear && most != Mark::clear) {
@@ -211,7 +211,8 @@ Demand Movements::demand_of(const Scene& scene, Hand hand) {
 
     const bool alarm = mark > Mark::departing || side.held_until;
     const bool overdue = side.waiting.has_lasted(long_alarm_time);
-    const bool is_coming = side.approaching.has_lasted(scene.lag) && !side.waiting.has_lasted(earliest_long_alarm);
+    const bool is_coming =
+        side.approaching.has_lasted(scene.lag) && !side.waiting.has_lasted(earliest_long_alarm);
     return {.alarm = alarm,
             .beyond_doubt = is_coming || side.held_until > scene.now + scene.lag,
             .direction_unknown = mark == Mark::unknown,

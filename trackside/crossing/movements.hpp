@@ -70,7 +70,8 @@ private:
     Spell on_road_;
     Spell alone_on_road_;
     std::optional<Instant> road_cleared_at_;
-    bool is_unseen_beyond_ = false;  ///< the last train left the road section before it showed on the far side
+    bool is_unseen_beyond_ =
+        false;  ///< the last train left the road section before it showed on the far side
     std::optional<Hand> entered_from_;
     bool is_announced_ = false;
 };

@@ -68,9 +68,10 @@ void Passages::time_equipment(Instant now, const Controller& logic, const Equipm
 records::CrossingPassage Passages::arrival(const Controller& logic, std::size_t track) {
     const std::optional<Hand> from = logic.movements(track).entered_from();
     const bool is_exempt = logic.outputs().out_of_use || logic.outputs().approaches_cut_out;
-    records::CrossingPassage passage{.track = logic.layout().tracks[track].name,
-                                     .from = std::string{from ? name_of(*from) : ""},
-                                     .least_warning_ms = is_exempt ? 0 : *in_ms(logic.layout().warning_time())};
+    records::CrossingPassage passage{
+        .track = logic.layout().tracks[track].name,
+        .from = std::string{from ? name_of(*from) : ""},
+        .least_warning_ms = is_exempt ? 0 : *in_ms(logic.layout().warning_time())};
     if (has_seen_rest_ && !is_first_step_) {
         passage.warning_ms = in_ms(alarm_.length());
         passage.closed_ms = in_ms(closed_.length());

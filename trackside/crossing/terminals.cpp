@@ -1,6 +1,7 @@
 #include "trackside/crossing/terminals.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace railward::crossing {
 
@@ -16,7 +17,8 @@ const Inputs& Terminals::read(Instant now, const Wiring& wiring, const Reading& 
     now_ = now;
     // A contact that chatters is never steady, so it counts as open.
     for (std::size_t i = 0; i < contacts_.size(); ++i) {
-        contacts_[i].closed.follow(now, reading.contacts[wiring.contacts[i].input] != wiring.contacts[i].inverted);
+        contacts_[i].closed.follow(now,
+                                   reading.contacts[wiring.contacts[i].input] != wiring.contacts[i].inverted);
         if (contacts_[i].closed.has_lasted(settling_time)) {
             contacts_[i].steady_at = now;
         }
@@ -38,7 +40,8 @@ bool Terminals::is_closed(std::optional<Wiring::Wire> wire, bool if_not_wired) c
 void Terminals::read_tracks(const Wiring& wiring, const Reading& reading) {
     for (std::size_t i = 0; i < wiring.sections.size(); ++i) {
         SectionInput& section = inputs_.sections[i];
-        (wiring.layout.sections[i].is_counted() ? section.reset : section.clear) = is_closed(wiring.sections[i]);
+        (wiring.layout.sections[i].is_counted() ? section.reset : section.clear) =
+            is_closed(wiring.sections[i]);
     }
     for (std::size_t i = 0; i < wiring.heads.size(); ++i) {
         inputs_.heads[i] = {reading.registers[wiring.heads[i].a], reading.registers[wiring.heads[i].b]};
@@ -61,8 +64,14 @@ void Terminals::read_controls(const Wiring& wiring) {
     controls.tr_ei = is_closed(wiring[tr_ei], !controls.tr_on);
     controls.pp = is_closed(wiring[pp]);
     controls.pp_ei = is_closed(wiring[pp_ei], !controls.pp);
-    // Without the button, a long alarm is over when its lamp goes out, or else when the alarm ends.
-    controls.pal = is_closed(wiring[pal], !is_closed(wiring[long_alarm], is_closed(wiring[alarm])));
+    // A long alarm is also over when its lamp goes out or, where the button is not wired, when the alarm
+    // ends.
+    const Equipment& before = inputs_.equipment;
+    const bool is_lamp_lit = is_closed(wiring[long_alarm]);
+    const bool has_alarm_ended = before.alarming && !is_closed(wiring[alarm]);
+    const bool was_pressed = std::exchange(is_pal_down_, is_closed(wiring[pal]));
+    controls.pal = !is_lamp_lit &&
+                   (before.long_alarm_lamp || (wiring[pal] ? is_pal_down_ && !was_pressed : has_alarm_ended));
 }
 
 void Terminals::read_equipment(const Wiring& wiring) {

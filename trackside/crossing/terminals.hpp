@@ -42,6 +42,7 @@ private:
 
     Instant now_;
     std::vector<Debounced> contacts_;
+    bool is_pal_down_ = true;
     Inputs inputs_;
 };
 

@@ -109,7 +109,8 @@ private:
 
     void read_head(const Field& head) {
         head.allow_keys({"towards_a", "towards_b"});
-        wiring.heads.push_back({address(head["towards_a"], registers_), address(head["towards_b"], registers_)});
+        wiring.heads.push_back(
+            {address(head["towards_a"], registers_), address(head["towards_b"], registers_)});
     }
 
     void read_section(const std::string& name, const Field& field) {
@@ -151,7 +152,8 @@ private:
     /// Returns the sections that it uses.
     std::set<std::size_t> read_track(const Field& field) {
         field.allow_keys({"name", "road", "a", "b"});
-        Track track{field["name"].text(), place_of(field["road"].text(), sections_, field["road"], "sections")};
+        Track track{field["name"].text(),
+                    place_of(field["road"].text(), sections_, field["road"], "sections")};
         check_name(field, track.name);
         std::set<std::size_t> used{track.road};
         for (const Hand hand : both_hands) {
@@ -212,7 +214,8 @@ private:
         }
         for (std::size_t i = 0; i < known.size(); ++i) {
             const std::optional<bool> needed = is_needed(static_cast<Terminal>(i));
-            const std::optional<Field> field = needed == true ? contacts[known.at(i)] : contacts.find(known.at(i));
+            const std::optional<Field> field =
+                needed == true ? contacts[known.at(i)] : contacts.find(known.at(i));
             if (field && needed == false) {
                 field->refuse("is for barriers that this crossing lacks; remove it, or correct `barriers`");
             }
@@ -233,8 +236,9 @@ private:
 
 Wiring read_wiring(const json::Field& file) {
     file.format_version(format_version);
-    file.allow_keys({"version", "crossing", "barriers", "between_barriers_m", "pre_alarm_s", "crossing_signal",
-                     "lag_s", "heads", "points", "sections", "tracks", "road_signals", "contacts"});
+    file.allow_keys({"version", "crossing", "barriers", "between_barriers_m", "pre_alarm_s",
+                     "crossing_signal", "lag_s", "heads", "points", "sections", "tracks", "road_signals",
+                     "contacts"});
     return Reader{file}.wiring;
 }
 

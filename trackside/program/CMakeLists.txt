@@ -4,6 +4,7 @@ railward_library(
     common_line_file
     common_log
     common_stop
+    trackside_crossing
     trackside_outbox
     trackside_watch
 )

@@ -74,6 +74,7 @@ public:
                                                    watches_.charge()};
                           })),
           wired_(as_set_in(file, [&] { return inputs_to_read(settings, watches_); })),
+          counters_(watches_.registers()),
           module_(settings.io),
           logged_(unit_.state()) {
         if (gateway_.identity().name != settings.unit.id) {
@@ -88,7 +89,8 @@ public:
         const Instant began = steady_now();
         const std::int64_t utc_ms = wall_clock_ms();
         const Contacts contacts = wired_.end > 0 ? read_contacts() : Contacts{};
-        const Findings findings = watches_.scan({began, utc_ms, contacts});
+        const std::vector<std::uint16_t> registers = read_registers();
+        const Findings findings = watches_.scan({began, utc_ms, contacts, registers});
         if (std::optional<Bytes> telegram = unit_.step(began, contacts, findings)) {
             gateway_.send(std::move(*telegram));
             log_changes();
@@ -118,6 +120,17 @@ private:
         }
         contacts->insert(contacts->begin(), wired_.first, false);
         return std::move(*contacts);
+    }
+
+    std::vector<std::uint16_t> read_registers() {
+        auto values = counters_.end > 0
+                          ? module_.read_input_registers(counters_.first, counters_.end - counters_.first)
+                          : std::nullopt;
+        if (!values) {
+            return {};
+        }
+        values->insert(values->begin(), counters_.first, 0);
+        return std::move(*values);
     }
 
     void attend_to(const link::Client::Event& event) {
@@ -159,6 +172,7 @@ private:
     Watches watches_;
     TracksideUnit unit_;
     InputRange wired_;
+    InputRange counters_;
     io::ModbusClient module_;
     TracksideState logged_;
     std::optional<bool> was_readable_;

@@ -7,6 +7,7 @@
 #include "common/crypto/random.hpp"
 #include "common/log/log.hpp"
 #include "common/records/alarm.hpp"
+#include "trackside/crossing/crossing_watch.hpp"
 
 namespace railward::trackside {
 namespace {
@@ -19,7 +20,7 @@ std::unique_ptr<Watch> make_watch(const WatchFile& watch, [[maybe_unused]] const
         case WatchKind::frame:
             break;
         case WatchKind::crossing:
-            break;
+            return crossing::make_crossing_watch(file, site);
         case WatchKind::track_circuit:
             break;
     }
@@ -58,6 +59,16 @@ std::vector<Input> Watches::inputs() const {
         append(all, watch->inputs());
     }
     return all;
+}
+
+InputRange Watches::registers() const {
+    InputRange range;
+    for (const auto& watch : watches_) {
+        for (const Input address : watch->registers()) {
+            range.include(address);
+        }
+    }
+    return range;
 }
 
 Charge Watches::charge() const {

@@ -19,6 +19,7 @@ public:
     Watches(const ProgramSettings& settings, const Line& line, UnitIndex unit);
 
     std::vector<Input> inputs() const;
+    InputRange registers() const;
     Charge charge() const;
 
     /// `gateway` must outlive them.

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "common/io/modbus_client.hpp"
@@ -20,9 +21,10 @@ struct Site {
 };
 
 struct Scan {
-    Instant now;               ///< when the reading of the contacts began
-    std::int64_t utc_ms = 0;   ///< the same moment, for records only: it may step
-    const Contacts& contacts;  ///< empty when they could not be read
+    Instant now;                                 ///< when the reading of the contacts began
+    std::int64_t utc_ms = 0;                     ///< the same moment, for records only: it may step
+    const Contacts& contacts;                    ///< empty when they could not be read
+    std::span<const std::uint16_t> registers{};  ///< the input registers by address, likewise
 };
 
 struct Report {
@@ -38,6 +40,8 @@ public:
 
     /// Those of the I/O module that it needs. It may share them with a signal or another watch.
     virtual std::vector<Input> inputs() const = 0;
+    /// Likewise its input registers, such as axle counts.
+    virtual std::vector<Input> registers() const { return {}; }
     /// The signals, points and crossings whose state comes from this watch.
     virtual Charge charge() const { return {}; }
 

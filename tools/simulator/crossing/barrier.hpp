@@ -37,7 +37,8 @@ public:
         } else if (!forces.magnet && degrees_ > balanced) {
             degrees_ = std::max(balanced, degrees_ - fall);
         } else if (forces.motor_down != forces.motor_up) {
-            degrees_ = std::min(forces.magnet ? upright : balanced, degrees_ + upright * (elapsed / rising_time));
+            degrees_ =
+                std::min(forces.magnet ? upright : balanced, degrees_ + upright * (elapsed / rising_time));
         }
         change_ = degrees_ - before;
     }

@@ -32,7 +32,8 @@ Diagram::Diagram(std::span<const CircuitText> circuit_texts, std::span<const Par
         if (text.kind == PartKind::front) {
             states.push_back(text);
         } else {
-            parts.push_back({std::string{text.name}, text.kind, std::string{text.label}, std::string{text.title}});
+            parts.push_back(
+                {std::string{text.name}, text.kind, std::string{text.label}, std::string{text.title}});
         }
     }
     for (Circuit& circuit : circuits) {
@@ -81,10 +82,11 @@ std::size_t Diagram::add_contact(const Circuit& circuit, std::string_view word) 
     while (find_part(id)) {
         id += '\'';
     }
-    const std::string what = follows < circuits.size() ? fmt::format("{} {} contact", mover.name, name_of(kind))
-                                                       : std::string{mover.title};
-    parts.push_back({id, kind, std::string{mover.label}, fmt::format("{} in circuit {}", what, circuit.text.load),
-                     follows});
+    const std::string what = follows < circuits.size()
+                                 ? fmt::format("{} {} contact", mover.name, name_of(kind))
+                                 : std::string{mover.title};
+    parts.push_back({id, kind, std::string{mover.label},
+                     fmt::format("{} in circuit {}", what, circuit.text.load), follows});
     return parts.size() - 1;
 }
 
@@ -98,8 +100,9 @@ void Circuits::step(Seconds elapsed) {
     // Every circuit is solved before any armature moves.
     for (std::size_t i = 0; i < moving_for_.size(); ++i) {
         const Circuit& circuit = diagram_->circuits[i];
-        const bool is_fed = is_supplied(i) && conducts(circuit.load) &&
-                            std::ranges::all_of(circuit.stages, [&](const auto& stage) { return passes(stage); });
+        const bool is_fed =
+            is_supplied(i) && conducts(circuit.load) &&
+            std::ranges::all_of(circuit.stages, [&](const auto& stage) { return passes(stage); });
         moving_for_[i] = is_fed == states_[i] ? 0_s : moving_for_[i] + elapsed;
     }
     for (std::size_t i = 0; i < moving_for_.size(); ++i) {
@@ -141,7 +144,8 @@ std::optional<Voltages> Circuits::measure(std::size_t circuit, std::size_t part)
                 return (is_live && conducts(branch.first(joint))) ||
                        (is_live_beyond && conducts(branch.subspan(joint)));
             };
-            if (const std::size_t place = std::ranges::find(branch, part) - branch.begin(); place < branch.size()) {
+            if (const std::size_t place = std::ranges::find(branch, part) - branch.begin();
+                place < branch.size()) {
                 return Voltages{is_live_at(place), is_live_at(place + 1)};
             }
         }

@@ -14,7 +14,8 @@ struct Breakdown {
     std::string_view title;
     std::string_view part;
     Defect defect{};
-    std::string_view shows_as;  ///< the name of the fault that it leads to; empty if nothing supervises the part
+    std::string_view
+        shows_as;  ///< the name of the fault that it leads to; empty if nothing supervises the part
 };
 
 std::span<const Breakdown> crossing_breakdowns();

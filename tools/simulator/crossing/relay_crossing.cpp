@@ -44,15 +44,31 @@ void RelayCrossing::step(Seconds elapsed) {
 }
 
 void RelayCrossing::tick(Seconds elapsed) {
-    static const auto conditions =
-        states_called("rails_a", "rails_road", "rails_b", "normal", "reverse", "crank", "leak", "tk", "kk",
-                      "tr_on", "tr_ei", "pp", "pp_ei", "pal", "down_1", "high_1", "up_1", "down_2", "high_2", "up_2");
+    static const auto conditions = states_called(
+        "rails_a", "rails_road", "rails_b", "normal", "reverse", "crank", "leak", "tk", "kk", "tr_on",
+        "tr_ei", "pp", "pp_ei", "pal", "down_1", "high_1", "up_1", "down_2", "high_2", "up_2");
     const auto& [in_a, on_road, in_b, for_siding, crank_in, controls] = surroundings;
     const auto& [one, two] = barriers_;
-    const std::array<bool, conditions.size()> values{
-        !in_a, !on_road, !in_b, !for_siding, for_siding, crank_in, circuits.has_earth_fault(), controls.tk,
-        controls.kk, controls.tr_on, controls.tr_ei, controls.pp, controls.pp_ei, controls.pal, one.is_down(),
-        one.is_past_60(), one.is_up(), two.is_down(), two.is_past_60(), two.is_up()};
+    const std::array<bool, conditions.size()> values{!in_a,
+                                                     !on_road,
+                                                     !in_b,
+                                                     !for_siding,
+                                                     for_siding,
+                                                     crank_in,
+                                                     circuits.has_earth_fault(),
+                                                     controls.tk,
+                                                     controls.kk,
+                                                     controls.tr_on,
+                                                     controls.tr_ei,
+                                                     controls.pp,
+                                                     controls.pp_ei,
+                                                     controls.pal,
+                                                     one.is_down(),
+                                                     one.is_past_60(),
+                                                     one.is_up(),
+                                                     two.is_down(),
+                                                     two.is_past_60(),
+                                                     two.is_up()};
     for (std::size_t i = 0; i < conditions.size(); ++i) {
         circuits.set(conditions.at(i), values.at(i));
     }
