@@ -1,5 +1,6 @@
 #pragma once
 
+#include "common/units/instant.hpp"
 #include "tools/simulator/crossing/barrier.hpp"
 #include "tools/simulator/crossing/diagram.hpp"
 #include "trackside/crossing/inputs.hpp"
