@@ -4,7 +4,6 @@
 #include "locomotive/train/train_file.hpp"
 #include "tools/dispatch/settings.hpp"
 #include "tools/simulator/relays/standard_wiring.hpp"
-#include "trackside/program/settings_file.hpp"
 
 namespace railward::demo {
 namespace {
@@ -26,7 +25,7 @@ Rig::Rig(const Trial& trial, const Places& places)
     }
 
     stage_.open_depot();
-    start_trackside();
+    start_trackside(places.watches);
     start_dispatcher();
     start_locomotive(trial.train.unit, places.cab_port);
     stage_.forget_keys();
@@ -46,13 +45,13 @@ std::vector<recorder::Event> Rig::new_events() {
     return events;
 }
 
-void Rig::start_trackside() {
+void Rig::start_trackside(const std::vector<trackside::WatchFile>& watches) {
     const Line& line = stage_.line();
     const std::string& unit = line[Trial::trackside].id;
     trackside::write_settings_file(
         settings_file(Program::trackside),
         {stage_.line_file().filename(), stage_.signing_key(unit), world_->trackside_module(Trial::trackside),
-         stage_.admit(unit), simulator::standard_wiring(line, Trial::trackside)});
+         stage_.admit(unit), simulator::standard_wiring(line, Trial::trackside), watches});
     stage_.start("trackside", "railward-trackside", {settings_file(Program::trackside).string()});
     stage_.announced("trackside", "unit");
 }

@@ -6,6 +6,7 @@
 #include "tools/demo/trial.hpp"
 #include "tools/simulator/live/live_world.hpp"
 #include "tools/stage/stage.hpp"
+#include "trackside/program/settings_file.hpp"
 
 namespace railward::demo {
 
@@ -24,7 +25,8 @@ public:
         /// An empty one, which gets each program's settings and messages, and the trip log. Keys lie there
         /// only until the programs have read them.
         std::filesystem::path folder;
-        std::uint16_t cab_port = 0;  ///< 0 takes a free one
+        std::uint16_t cab_port = 0;                   ///< 0 takes a free one
+        std::vector<trackside::WatchFile> watches{};  ///< for the trackside unit
     };
 
     /// Returns once every program is up, as the run-in begins.
@@ -50,7 +52,7 @@ public:
     std::optional<std::string> failure() { return stage_.failure(); }
 
 private:
-    void start_trackside();
+    void start_trackside(const std::vector<trackside::WatchFile>& watches);
     void start_dispatcher();
     void start_locomotive(const locomotive::UnitSettings& unit, std::uint16_t cab_port);
 

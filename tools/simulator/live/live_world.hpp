@@ -43,6 +43,10 @@ public:
 
     void show(SignalIndex signal, const SignalState& state);
     void lay(PointIndex point, PointPosition position);
+    /// For a watch: inputs of the unit's I/O module beyond those of its lamps and points.
+    void set_spare_contacts(UnitIndex unit, std::uint16_t first, const std::vector<bool>& closed) {
+        cabinets_.at(unit).set_inputs(first, closed);
+    }
     /// Relieves the simulated driver for good. The handles that `move` leaves alone stay as he left them.
     void drive(const std::function<void(Handles&)>& move);
     /// For long enough that the unit sees it.
