@@ -17,6 +17,8 @@ using records::Record;
 constexpr std::size_t most_waiting = 6000;
 /// About what SQLite adds to a record.
 constexpr std::size_t row_overhead = 64;
+/// At most what a batch adds.
+constexpr std::size_t batch_overhead = 16;
 
 store::Format outbox_format() {
     return {"outbox", 0x52574F42 /* RWOB */, embedded::outbox_migrations()};
@@ -119,7 +121,7 @@ std::optional<upload::Batch> Outbox::batch_after(upload::Stream stream, std::uin
     do {
         batch.records.push_back(
             {static_cast<records::Kind>(rows.integer(1)), rows.integer(2), rows.bytes(3)});
-        filled += batch.records.back().payload.size() + 1;
+        filled += batch.records.back().payload.size() + batch_overhead;
     } while (filled < room && rows.next());
     return batch;
 }
