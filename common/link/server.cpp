@@ -37,6 +37,7 @@ public:
           place_(acceptor_.local_endpoint()) {}
 
     const Tcp::endpoint& place() const { return place_; }
+    const Limits& limits() const { return settings_.limits; }
 
     void run(Handler& handler, const std::stop_token& stop) {
         handler_ = &handler;
@@ -163,6 +164,10 @@ std::uint16_t Server::port() const {
 
 std::string Server::address() const {
     return describe(loop_->place());
+}
+
+std::size_t Server::longest_message() const {
+    return loop_->limits().longest_message;
 }
 
 void Server::run(Handler& handler, const std::stop_token& stop) {

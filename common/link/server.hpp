@@ -35,6 +35,7 @@ public:
     std::uint16_t port() const;
     /// Such as "127.0.0.1:7443".
     std::string address() const;
+    std::size_t longest_message() const;
 
     /// Serves until it is told to stop, and then closes every connection.
     void run(Handler& handler, const std::stop_token& stop);

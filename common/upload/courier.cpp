@@ -63,14 +63,14 @@ private:
 
     bool serve(const News& news) {
         if (news.reconnected) {
-            sender_.start_over();
+            sender_.reconnected();
         }
         if (news.receipt) {
             sender_.receive(steady_now(), *news.receipt);
         }
         std::optional<Bytes> piece = sender_.step(steady_now());
         if (piece && !send_(std::move(*piece))) {
-            sender_.start_over();
+            sender_.not_sent();
             return false;
         }
         return true;

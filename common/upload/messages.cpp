@@ -45,6 +45,7 @@ Bytes encode(const Receipt& receipt) {
     out.number(receipt.serial);
     out.byte(static_cast<std::uint8_t>(receipt.verdict));
     out.number(receipt.count);
+    out.number(receipt.longest_message);
     return std::move(out.bytes());
 }
 
@@ -59,7 +60,7 @@ std::optional<Receipt> decode_receipt(ByteView message) {
     WireReader in = open(message, receipt_head);
     const Receipt receipt{in.number(),
                           Receipt::Verdict{in.byte(static_cast<std::uint8_t>(Receipt::Verdict::committed))},
-                          in.number(INT64_MAX)};
+                          in.number(INT64_MAX), in.number()};
     return in.is_finished() ? std::optional{receipt} : std::nullopt;
 }
 

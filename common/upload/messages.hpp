@@ -24,7 +24,8 @@ struct Receipt {
 
     std::uint64_t serial = 0;
     Verdict verdict{};
-    std::uint64_t count = 0;  ///< of the records of the batch's stream
+    std::uint64_t count = 0;          ///< of the records of the batch's stream
+    std::size_t longest_message = 0;  ///< that the gateway takes
 
     bool operator==(const Receipt&) const = default;
 };

@@ -43,6 +43,8 @@ void Sender::receive(Instant now, const Receipt& receipt) {
     }
     const UnderWay piece = *std::exchange(under_way_, std::nullopt);
     adapt(now, piece);
+    // Half leaves room for the head. A longer message than the gateway takes would cost the connection.
+    piece_size_ = std::max(smallest_piece, std::min({piece_size_, own_limit_, receipt.longest_message / 2}));
     parcel_->delivered += piece.size;
     const bool is_whole = parcel_->delivered == parcel_->packed.size();
     if (receipt.verdict == Receipt::Verdict::go_on && !is_whole) {
@@ -67,6 +69,16 @@ void Sender::adapt(Instant now, const UnderWay& piece) {
         // Only as much has been proven as this piece held.
         piece_size_ = std::clamp(2 * piece.size, piece_size_, largest_piece);
     }
+}
+
+void Sender::reconnected() {
+    own_limit_ = largest_piece;
+    start_over();
+}
+
+void Sender::not_sent() {
+    own_limit_ = under_way_.value().size / 2;
+    start_over();
 }
 
 void Sender::start_over() {

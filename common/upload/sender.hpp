@@ -27,7 +27,9 @@ public:
     std::optional<Bytes> step(Instant now);
     void receive(Instant now, const Receipt& receipt);
     /// The piece under way is lost with its connection, and the next bearer may be a slower one.
-    void start_over();
+    void reconnected();
+    /// The link did not take the piece. It may be down, or it may have a limit on the length of messages.
+    void not_sent();
 
 private:
     struct Parcel {
@@ -40,6 +42,7 @@ private:
         std::size_t size = 0;
     };
 
+    void start_over();
     void adapt(Instant now, const UnderWay& piece);
 
     Source* source_;
@@ -49,6 +52,7 @@ private:
     std::optional<Instant> resting_until_;
     std::uint64_t serial_ = 0;
     std::size_t piece_size_ = smallest_piece;
+    std::size_t own_limit_ = largest_piece;
 };
 
 }  // namespace railward::upload

@@ -16,7 +16,7 @@ bool UploadDesk::received(link::ConnectionId connection, ByteView message) {
         return false;
     }
     Caller& caller = callers_.at(connection);
-    Receipt receipt{piece->serial, Receipt::Verdict::refused};
+    Receipt receipt{piece->serial, Receipt::Verdict::refused, 0, server_->longest_message()};
     if (!caller.is_being_filed && caller.assembler.add(*piece)) {
         std::optional<Bytes> packed = caller.assembler.take();
         if (!packed) {
@@ -44,7 +44,8 @@ void UploadDesk::filed(link::ConnectionId connection, std::uint64_t serial,
     if (const auto found = callers_.find(connection); found != callers_.end()) {
         found->second.is_being_filed = false;
         const auto verdict = count ? Receipt::Verdict::committed : Receipt::Verdict::refused;
-        server_->send(connection, encode(Receipt{serial, verdict, count.value_or(0)}));
+        server_->send(connection,
+                      encode(Receipt{serial, verdict, count.value_or(0), server_->longest_message()}));
     }
 }
 

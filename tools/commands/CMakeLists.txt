@@ -22,5 +22,8 @@ railward_library(
     tools_authority
     tools_locate
     tools_map
+    common_log
+    tools_frame
+    tools_simulator_modbus
 )
 railward_program(railward tools_commands)

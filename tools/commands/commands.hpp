@@ -21,5 +21,6 @@ void add_locate(cli::Command& root);
 void add_keys_signing(cli::Command& root);
 void add_restrict(cli::Command& root);
 void add_ladder_run(cli::Command& root);
+void add_frame(cli::Command& root);
 
 }  // namespace railward::commands

@@ -54,10 +54,11 @@ public:
         for (const Lock& held : holding) {
             holders.add(number(held.needs.lever));
         }
-        const std::string words =
-            holding.empty() ? ""
-                            : fmt::format("You cannot {} {}: {}.", move.position == Position::reversed ? "pull" : "put back",
-                                          locking.title(move.lever), locking.explain(holding));
+        const std::string words = holding.empty()
+                                      ? ""
+                                      : fmt::format("You cannot {} {}: {}.",
+                                                    move.position == Position::reversed ? "pull" : "put back",
+                                                    locking.title(move.lever), locking.explain(holding));
         return message("answer").set("held_by", std::move(holders)).set("sentence", words).compact();
     }
 
@@ -107,8 +108,8 @@ private:
     }
 
     bool feed(const MotorWiring& wiring, std::optional<Position> winding) {
-        return !module_ ||
-               module_->write_coils(wiring.first_coil, {winding == Position::normal, winding == Position::reversed});
+        return !module_ || module_->write_coils(wiring.first_coil,
+                                                {winding == Position::normal, winding == Position::reversed});
     }
 
     Value levers() const {
@@ -128,7 +129,9 @@ private:
         for (const Route& route : frame_.plan().routes) {
             Value steps = Value::list();
             for (const Setting setting : route.when) {
-                steps.add(Value::object().set("setting", to_text(setting)).set("holds", frame_.stand().has(setting)));
+                steps.add(Value::object()
+                              .set("setting", to_text(setting))
+                              .set("holds", frame_.stand().has(setting)));
             }
             list.add(Value::object().set("name", route.name).set("steps", std::move(steps)));
         }
@@ -157,7 +160,8 @@ private:
 void teach(TeachingPlan plan, std::uint16_t port, const std::function<void(const std::string&)>& on_ready) {
     stop::catch_signals();
     Classroom room{std::move(plan)};
-    web::Server server{{.port = port}, embedded::frame_page(), [&](std::string_view text) { return room.answer(text); }};
+    web::Server server{
+        {.port = port}, embedded::frame_page(), [&](std::string_view text) { return room.answer(text); }};
     on_ready(server.url());
     for (Instant next_view = steady_now(); !stop::requested(); std::this_thread::sleep_for(tick)) {
         room.drive_motors();

@@ -40,7 +40,8 @@ public:
         std::vector<Setting> moves;
         for (; index != 0; index = states_[index].parent) {
             const State& state = states_[index];
-            moves.push_back({state.moved, state.reversed[number(state.moved)] ? Position::reversed : Position::normal});
+            moves.push_back(
+                {state.moved, state.reversed[number(state.moved)] ? Position::reversed : Position::normal});
         }
         std::ranges::reverse(moves);
         return moves;
@@ -51,7 +52,7 @@ private:
 
     std::uint32_t& slot_for(const LeverSet& reversed) {
         const std::size_t mask = slots_.size() - 1;
-        std::size_t at = std::hash<LeverSet>{}(reversed) & mask;
+        std::size_t at = std::hash<LeverSet>{}(reversed)&mask;
         while (slots_[at] != free && states_[slots_[at]].reversed != reversed) {
             at = (at + 1) & mask;
         }
@@ -96,7 +97,8 @@ private:
             if (data.kind != LeverKind::spare &&
                 std::ranges::none_of(is_reversed ? data.to_replace : data.to_pull,
                                      [&](const Lock& lock) { return lock.bars(stand); })) {
-                states_.add({LeverSet{stand.reversed}.flip(number(lever)), static_cast<std::uint32_t>(index), lever});
+                states_.add(
+                    {LeverSet{stand.reversed}.flip(number(lever)), static_cast<std::uint32_t>(index), lever});
             }
         }
     }

@@ -136,9 +136,8 @@ private:
     SignalState state_of(const WorkedSignal& signal) const {
         const auto fits = [&](const LeverAspect& rule) { return proven_.has_all(rule.when); };
         const auto rule = std::ranges::find_if(signal.aspects, fits);
-        if (rule == signal.aspects.end() || std::ranges::any_of(rule->when, [&](Setting setting) {
-                return !check_.trusts(setting.lever);
-            })) {
+        if (rule == signal.aspects.end() ||
+            std::ranges::any_of(rule->when, [&](Setting setting) { return !check_.trusts(setting.lever); })) {
             return {};
         }
         return rule->state;
@@ -159,7 +158,7 @@ private:
     std::vector<Input> inputs_;
     std::map<Lever, LeverSense> senses_;
     Instant last_read_;
-    Instant unsure_until_;  ///< by then the moves that a late scan has found are debounced
+    Instant unsure_until_;                   ///< by then the moves that a late scan has found are debounced
     Stand seen_ = Stand::with_reversed({});  ///< spares that are not wired stay normal
     Stand proven_;
     LeverSet contradictory_;

@@ -23,9 +23,20 @@ constexpr std::size_t largest_table = mebibyte;
 constexpr std::size_t most_locks = 1000;  ///< on one move
 
 const Spellings& headings() {
-    static const Spellings known{"lever",       "kind",         "name",         "to_pull_needs", "to_replace_needs",
-                                 "released_by", "locks_normal", "locks_both_ways", "when", "description",
-                                 "locks", "note", "notes", "remarks"};
+    static const Spellings known{"lever",
+                                 "kind",
+                                 "name",
+                                 "to_pull_needs",
+                                 "to_replace_needs",
+                                 "released_by",
+                                 "locks_normal",
+                                 "locks_both_ways",
+                                 "when",
+                                 "description",
+                                 "locks",
+                                 "note",
+                                 "notes",
+                                 "remarks"};
     return known;
 }
 
@@ -94,7 +105,8 @@ public:
         for (const Row& row : table.rows()) {
             LockedLever& lever = locking_.levers[lever_in(row[lever_])];
             if (const auto cell = row.find(kind)) {
-                lever.kind = lower_case(cell->text()) == "point" ? LeverKind::points : cell->choice<LeverKind>();
+                lever.kind =
+                    lower_case(cell->text()) == "point" ? LeverKind::points : cell->choice<LeverKind>();
             }
             if (const auto cell = row.find(name); cell && lever.name.empty()) {
                 lever.name = cell->text();
@@ -150,12 +162,14 @@ private:
         return settings;
     }
 
-    std::vector<Setting> listed(const Row& row, const Spellings& heading, std::optional<Position> usual = {}) {
+    std::vector<Setting> listed(const Row& row, const Spellings& heading,
+                                std::optional<Position> usual = {}) {
         const std::optional<Cell> cell = row.find(table_->find(heading));
         return cell ? settings_in(*cell, locking_, usual) : std::vector<Setting>{};
     }
 
-    /// The iron cannot stand with `pulled`, all of `when` and not `needs`: whichever would come last is barred.
+    /// The iron cannot stand with `pulled`, all of `when` and not `needs`: whichever would come last is
+    /// barred.
     void tie(const Row& row, Setting pulled, Setting needs, const std::vector<Setting>& when) {
         add(row, pulled, {needs, when, true});
         add(row, needs.opposite(), {pulled.opposite(), when, true});
@@ -165,7 +179,8 @@ private:
     }
 
     void add(const Row& row, Setting move, Lock lock) {
-        if (lock.needs.lever == move.lever || std::ranges::count(lock.when, move.lever, &Setting::lever) > 0) {
+        if (lock.needs.lever == move.lever ||
+            std::ranges::count(lock.when, move.lever, &Setting::lever) > 0) {
             row.refuse(fmt::format("makes lever {} depend on itself; correct it", number(move.lever)));
         }
         LockedLever& lever = locking_.levers.at(move.lever);
@@ -197,14 +212,17 @@ Locking parse_locking(std::string_view text, const std::string& origin) {
     const Table table = Table::parse(text, origin, headings());
     // A mistyped heading would otherwise drop its locks in silence.
     if (const std::vector<std::string> others = table.other_headings(headings()); !others.empty()) {
-        refuse("{}: has a column \"{:.80}\", which is none of {}; rename or remove it", origin, others.front(),
-               one_of(headings()));
+        refuse("{}: has a column \"{:.80}\", which is none of {}; rename or remove it", origin,
+               others.front(), one_of(headings()));
     }
     const bool is_plain = table.find({"to_pull_needs", "to_replace_needs"}).has_value();
-    const bool is_sheet = table.find({"released_by", "locks_normal", "locks", "locks_both_ways", "when"}).has_value();
+    const bool is_sheet =
+        table.find({"released_by", "locks_normal", "locks", "locks_both_ways", "when"}).has_value();
     if (is_plain == is_sheet) {
-        refuse("{}: must have either the columns to_pull_needs and to_replace_needs, or those of a locking "
-               "sheet: released_by, locks_normal, locks_both_ways and when", origin);
+        refuse(
+            "{}: must have either the columns to_pull_needs and to_replace_needs, or those of a locking "
+            "sheet: released_by, locks_normal, locks_both_ways and when",
+            origin);
     }
     if (table.rows().empty()) {
         refuse("{}: has no levers; add a row for each", origin);

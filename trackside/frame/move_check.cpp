@@ -76,10 +76,9 @@ bool MoveCheck::is_free(Lever lever, const Stand& stand) const {
 void MoveCheck::accuse(Setting move, std::vector<Alarm>& alarms) {
     const std::vector<Lock> locks = locking_->holding(move, stand_);
     Breach& breach = breaches_[move.lever];
-    breach.alarm = alarm_for(
-        move.lever, "impossible_move",
-        fmt::format("left its {} position, which the locking should prevent: {}",
-                    name_of(move.opposite().position), locking_->explain(locks)));
+    breach.alarm = alarm_for(move.lever, "impossible_move",
+                             fmt::format("left its {} position, which the locking should prevent: {}",
+                                         name_of(move.opposite().position), locking_->explain(locks)));
     breach.involved.set(number(move.lever));
     for (const Lock& lock : locks) {
         breach.involved.set(number(lock.needs.lever));
@@ -107,8 +106,8 @@ void MoveCheck::check_signals(std::vector<Alarm>& alarms) {
         // One that is distrusted has an alarm already.
         const bool is_unheld = was_unheld ? !stand_.normal[number(lever)] : !broken.empty() && trusts(lever);
         if (is_unheld != was_unheld) {
-            const Alarm alarm =
-                alarm_for(lever, "unheld", fmt::format("is reversed, although {}", locking_->explain(broken)));
+            const Alarm alarm = alarm_for(lever, "unheld",
+                                          fmt::format("is reversed, although {}", locking_->explain(broken)));
             alarms.push_back(is_unheld ? alarm : ended(alarm));
             unheld_[number(lever)] = is_unheld;
         }
@@ -122,8 +121,8 @@ Alarm MoveCheck::alarm_for(Lever lever, std::string fault, const std::string& wh
             std::move(fault),
             true,
             records::Severity::critical,
-            fmt::format("At {}, {} {}. Check the reed switches of these levers, and then their locking.", frame_,
-                        locking_->title(lever), what)};
+            fmt::format("At {}, {} {}. Check the reed switches of these levers, and then their locking.",
+                        frame_, locking_->title(lever), what)};
 }
 
 }  // namespace railward::frame

@@ -43,7 +43,8 @@ void read_reeds(const Field& levers, Wiring& wiring) {
     }
     for (const auto& [lever, data] : wiring.locking.levers) {
         if (data.kind != LeverKind::spare && !wiring.reeds.contains(lever)) {
-            levers.refuse(fmt::format("lacks {}; wire every lever but the spares", wiring.locking.title(lever)));
+            levers.refuse(
+                fmt::format("lacks {}; wire every lever but the spares", wiring.locking.title(lever)));
         }
     }
 }
@@ -52,9 +53,10 @@ void require_reed(const Field& field, Setting setting, const Wiring& wiring) {
     const auto found = wiring.reeds.find(setting.lever);
     const Reeds reeds = found == wiring.reeds.end() ? Reeds{} : found->second;
     if (!(setting.position == Position::normal ? reeds.normal : reeds.reversed)) {
-        field.refuse(fmt::format("relies on {} being {}, which a cut wire could feign; fit a reed switch that "
-                                 "closes in that position",
-                                 wiring.locking.title(setting.lever), name_of(setting.position)));
+        field.refuse(
+            fmt::format("relies on {} being {}, which a cut wire could feign; fit a reed switch that "
+                        "closes in that position",
+                        wiring.locking.title(setting.lever), name_of(setting.position)));
     }
 }
 

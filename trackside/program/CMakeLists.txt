@@ -5,6 +5,7 @@ railward_library(
     common_log
     common_stop
     trackside_crossing
+    trackside_frame
     trackside_outbox
     trackside_watch
 )

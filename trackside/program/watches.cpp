@@ -8,17 +8,18 @@
 #include "common/log/log.hpp"
 #include "common/records/alarm.hpp"
 #include "trackside/crossing/crossing_watch.hpp"
+#include "trackside/frame/frame_watch.hpp"
 
 namespace railward::trackside {
 namespace {
 
-std::unique_ptr<Watch> make_watch(const WatchFile& watch, [[maybe_unused]] const Site& site) {
+std::unique_ptr<Watch> make_watch(const WatchFile& watch, const Site& site) {
     const json::Field file = json::Field::read(watch.file);
     switch (watch.kind) {
         case WatchKind::interlocking:
             break;
         case WatchKind::frame:
-            break;
+            return frame::make_watch(file, site);
         case WatchKind::crossing:
             return crossing::make_crossing_watch(file, site);
         case WatchKind::track_circuit:

@@ -1,0 +1,1 @@
+railward_test(common_upload gateway_archive tests_support_rows trackside_outbox)

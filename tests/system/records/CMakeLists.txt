@@ -1,0 +1,2 @@
+railward_test(common_line_file gateway_program tests_support_rows tools_simulator_modbus tools_stage trackside_program)
+add_dependencies(tests_system_records railward-gateway railward-trackside)

@@ -1,0 +1,2 @@
+railward_test(common_json tools_frame tools_process tools_simulator_modbus)
+add_dependencies(tests_tools_frame railward)

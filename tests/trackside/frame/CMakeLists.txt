@@ -1,0 +1,1 @@
+railward_test(common_line_file tools_simulator_signatures trackside_frame)
