@@ -5,6 +5,7 @@
 #include <chrono>
 #include <mutex>
 #include <thread>
+#include <utility>
 
 #include "common/base/clock.hpp"
 #include "common/stop/stop_signal.hpp"

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <random>
 
+#include "common/base/files.hpp"
 #include "common/records/alarm.hpp"
 #include "common/upload/sender.hpp"
 #include "gateway/archive/archive.hpp"
@@ -200,7 +201,7 @@ TEST_F(Upload, AnAlarmIsOpenOnceUntilItEndsOrItsUnitStartsAgain) {
     std::vector<Record> told{to_record(alarm, 10)};
     alarm.sentence = "better words";
     told.push_back(to_record(alarm, 11));
-    told.push_back(to_record({alarm.equipment, "1KS", "stuck", false}, 12));
+    told.push_back(to_record(Alarm{alarm.equipment, "1KS", "stuck", false}, 12));
     told.push_back(to_record(alarm, 13));
     told.push_back({Kind::unit_started, 14});
     hand_in({trip, 1, told});

@@ -5,6 +5,7 @@
 #include <set>
 #include <sstream>
 
+#include "common/base/files.hpp"
 #include "tests/support/eventually.hpp"
 #include "tests/support/page_client.hpp"
 #include "tests/support/places.hpp"
