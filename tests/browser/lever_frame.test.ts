@@ -6,7 +6,7 @@ import { test } from "node:test";
 import { built, eventually, newPage, photograph, sees } from "./browser";
 
 void test("levers are pulled, refused and put back on the teaching frame", async (t) => {
-  const demo = spawn(built("bin/railward"), ["demo", "frame", "--json"], { stdio: ["ignore", "pipe", "inherit"] });
+  const demo = spawn(built("bin/railward"), ["demo", "frame", "--json"]);
   t.after(() => demo.kill());
   const [line] = (await once(createInterface(demo.stdout), "line")) as [string];
   const page = await newPage(t, { width: 1100, height: 760 });
@@ -14,7 +14,9 @@ void test("levers are pulled, refused and put back on the teaching frame", async
 
   const green = (): Promise<string[]> =>
     page.$$eval(".lever .green", (lamps) =>
-      lamps.filter((lamp) => getComputedStyle(lamp).boxShadow !== "none").map((lamp) => lamp.closest("button")?.id ?? ""),
+      lamps
+        .filter((lamp) => getComputedStyle(lamp).boxShadow !== "none")
+        .map((lamp) => lamp.closest("button")?.id ?? ""),
     );
   const work = async (...levers: number[]): Promise<void> => {
     for (const lever of levers) {
@@ -28,7 +30,9 @@ void test("levers are pulled, refused and put back on the teaching frame", async
   await page.click("#lever-1");
   await sees(page, {
     route: "No route is set",
-    refusal: "You cannot pull lever 1 (distant): lever 2 (home) must be reversed, and lever 3 (starter) must be reversed.",
+    refusal:
+      "You cannot pull lever 1 (distant): " +
+      "lever 2 (home) must be reversed, and lever 3 (starter) must be reversed.",
   });
   await work(2, 3, 1);
   await sees(page, { route: "Route is clear: Straight through", refusal: "" });
@@ -39,7 +43,8 @@ void test("levers are pulled, refused and put back on the teaching frame", async
   await photograph(page, "lever-frame");
 
   await work(1, 2, 5, 6);
-  await sees(page, { route: "Route is clear: Shunt into the siding", motors: "Lever 5: lies reversed 2 pulses" });
+  await sees(page, { route: "Route is clear: Shunt into the siding" });
+  await sees(page, { motors: "Lever 5: lies reversed 2 pulses" });
   await page.click("#lever-4");
   await sees(page, { refusal: "You cannot pull lever 4 (shunt out): lever 6 (shunt in) must be normal." });
   await work(6, 4);

@@ -68,7 +68,8 @@ function show(view: View): void {
   part("module").classList.toggle("fault", view.module_fault !== "");
   setText("route", view.clear_route === null ? "No route is set" : `Route is clear: ${view.clear_route}`);
   part("route").classList.toggle("clear", view.clear_route !== null);
-  if (view.clear_route !== null && view.clear_route !== clearRoute && byId("sound", HTMLInputElement).checked) {
+  const isNew = view.clear_route !== null && view.clear_route !== clearRoute;
+  if (isNew && byId("sound", HTMLInputElement).checked) {
     buzz();
   }
   clearRoute = view.clear_route;
