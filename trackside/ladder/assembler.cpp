@@ -89,6 +89,14 @@ Slot Assembler::add_gate(Gate gate) {
     return gate.out;
 }
 
+// Neighbouring rungs get different bits, so that the processor can work on many of them at once.
+void Assembler::end_rung() {
+    constexpr std::size_t enough_wires = 512;
+    if (wires_in_use_ >= enough_wires) {
+        wires_in_use_ = 0;
+    }
+}
+
 // A gate can invert only one of its inputs, so De Morgan's law deals with two.
 Flow Assembler::join(const Flow& first, const Flow& second, bool in_series) {
     if (first.is_inverted && second.is_inverted) {
@@ -337,6 +345,7 @@ void Assembler::finish() {
     }
     symbols_.publish_names();
     logic_->code.fuse_junctions(wires_);
+    logic_->code.interleave();
 }
 
 }  // namespace railward::ladder

@@ -64,7 +64,7 @@ public:
     /// The flow as it is at this point of the scan, whatever coils do to its contacts afterwards.
     Flow sampled(Flow flow);
     /// Says that no flow made so far is used again, so that their bits can be.
-    void end_rung() { wires_in_use_ = 0; }
+    void end_rung();
 
     void coil(std::string_view name, Coil kind, const Flow& flow);
     /// Writes the variable in scans in which `guard` has power.

@@ -1,5 +1,7 @@
 #include "trackside/ladder/code.hpp"
 
+#include <algorithm>
+
 namespace railward::ladder {
 namespace {
 
@@ -54,6 +56,31 @@ void Code::fuse_junctions(std::span<const Slot> wires) {
         }
     }
     gates = std::move(fused);
+}
+
+// A gate's level is above that of each earlier gate which writes what it reads, or uses what it writes.
+void Code::interleave() {
+    std::vector<std::uint32_t> written(bits.size());
+    std::vector<std::uint32_t> used(bits.size());
+    std::vector<std::pair<std::uint32_t, Gate>> levelled;
+    std::uint32_t floor = 0;
+    std::uint32_t highest = 0;
+    auto action = actions.begin();
+    for (const Gate& gate : gates) {
+        for (; action != actions.end() && action->gates_before == levelled.size(); ++action) {
+            floor = highest;
+        }
+        const std::uint32_t level = 1 + std::max({floor, written[gate.in], written[gate.contact],
+                                                  written[gate.bypass], used[gate.out]});
+        for (const Slot slot : {gate.in, gate.contact, gate.bypass, gate.out}) {
+            used[slot] = std::max(used[slot], level);
+        }
+        written[gate.out] = level;
+        highest = std::max(highest, level);
+        levelled.emplace_back(level, gate);
+    }
+    std::ranges::stable_sort(levelled, {}, &std::pair<std::uint32_t, Gate>::first);
+    std::ranges::transform(levelled, gates.begin(), &std::pair<std::uint32_t, Gate>::second);
 }
 
 }  // namespace railward::ladder

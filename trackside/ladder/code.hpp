@@ -75,6 +75,9 @@ struct Code {
     /// and the enables of actions read, and never before they are written in the same scan.
     void fuse_junctions(std::span<const Slot> wires);
 
+    /// Orders the gates between each two actions so that few wait for the one before. No result changes.
+    void interleave();
+
     Slot add_bit() {
         bits.push_back(0);
         return static_cast<Slot>(bits.size() - 1);

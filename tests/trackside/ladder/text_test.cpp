@@ -249,6 +249,38 @@ TEST(StructuredText, DamagedTextIsRefusedOrRuns) {
     EXPECT_THAT(refused, testing::AllOf(testing::Gt(2000), testing::Lt(3000)));
 }
 
+// The engine fuses and reorders its steps. It must still give what reading the rungs one by one gives.
+TEST(LadderEngine, ScansAsIfRungByRung) {
+    std::mt19937 random{3};
+    const auto contact = [&] {
+        return std::string{names("A", "B", "C", "X", "Y", "NOT A", "NOT X", "NOT Y").at(random() % 8)};
+    };
+    std::string body;
+    for (int i = 0; i < 400; ++i) {
+        const std::array<std::string, 4> contacts{contact(), contact(), contact(), contact()};
+        const std::string_view coil = names("B", "C", "X", "Y").at(random() % 4);
+        body += fmt::format("R{0} := ({1} OR {2}) AND {3} OR A AND {4}; {5} := {5} XOR R{0};", i, contacts[0],
+                            contacts[1], contacts[2], contacts[3], coil);
+        body += i % 50 == 0 ? "N := 1;" : "";
+    }
+    std::string declarations;
+    for (int i = 0; i < 400; ++i) {
+        declarations += fmt::format("R{} : BOOL;", i);
+    }
+    Running logic{program(body, declarations)};
+    std::vector<bool> states(logic.engine.logic().variables.size());
+    for (int scan = 0; scan < 40; ++scan) {
+        states[logic.id("A")] = random() % 2 == 0;
+        logic.scan({{"A", states[logic.id("A")] ? 1 : 0}});
+        for (const Rung& rung : logic.engine.logic().rungs) {
+            states[rung.variable] = conducts(rung.network, [&](VariableId id) -> bool { return states[id]; });
+        }
+        for (const Rung& rung : logic.engine.logic().rungs) {
+            ASSERT_EQ(logic.engine.is_up(rung.variable), states[rung.variable]);
+        }
+    }
+}
+
 TEST(LadderEngine, AForcedVariableHoldsAgainstCoilsBlocksAndWrites) {
     Running logic{program("X := A; Y := X; T(IN := A, PT := T#0s); C := T.Q; N := 4;", "T : TON;")};
     logic.engine.force(logic.id("X"), 1);
