@@ -7,5 +7,6 @@ railward_library(
     gateway_archive
     gateway_depot_api
     gateway_routing
+    gateway_stations
 )
 railward_program(railward-gateway common_cli gateway_program)

@@ -15,6 +15,7 @@ railward_library(
     common_table
     common_text
     trackside_ladder
+    gateway_stations
     tools_crossing_script
     common_line_file
     tools_import

@@ -22,5 +22,6 @@ void add_keys_signing(cli::Command& root);
 void add_restrict(cli::Command& root);
 void add_ladder_run(cli::Command& root);
 void add_frame(cli::Command& root);
+void add_relays_import(cli::Command& root);
 
 }  // namespace railward::commands

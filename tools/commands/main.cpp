@@ -19,6 +19,7 @@ int main(int argc, char** argv) {
         commands::add_restrict(root);
         commands::add_ladder_run(root);
         commands::add_frame(root);
+        commands::add_relays_import(root);
     };
     return cli::run_program(argc, argv, "railward", "The engineer's command for Railward train protection.",
                             describe);

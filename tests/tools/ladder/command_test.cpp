@@ -101,5 +101,21 @@ TEST(LadderRun, RefusesBadInputBeforeItPrintsAnything) {
     }
 }
 
+TEST(RelaysImport, StoresALogOnceAndLeavesNoArchiveAfterARefusal) {
+    const test::ScratchFolder folder;
+    const auto import_log = [&](const std::filesystem::path& log) {
+        return test::run_railward({"relays", "import", log, "--station", "Halt", "--archive",
+                                   folder / "a.sqlite", "--utc-offset", "-05:00"});
+    };
+    const test::Finished refused =
+        import_log(folder.write("bad.csv", "time,relay,state\nyesterday,1TR,up\n"));
+    EXPECT_EQ(refused.status, 2);
+    EXPECT_THAT(refused.errors, HasSubstr("bad.csv: line 2, column time"));
+    EXPECT_FALSE(exists(folder / "a.sqlite"));
+    const std::filesystem::path log = test::source_file("examples/ladder/logger.csv");
+    EXPECT_THAT(import_log(log).output, HasSubstr("9 stored, 0 there already"));
+    EXPECT_THAT(import_log(log).output, HasSubstr("0 stored, 9 there already"));
+}
+
 }  // namespace
 }  // namespace railward

@@ -1,0 +1,2 @@
+railward_benchmark(gateway_stations tests_support_depot_api tools_stage)
+add_dependencies(tests_bench_stations railward-gateway)

@@ -1,0 +1,1 @@
+railward_test(gateway_stations tests_support_depot_api)

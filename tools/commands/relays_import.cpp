@@ -1,0 +1,61 @@
+#include "common/base/clock.hpp"
+#include "common/base/error.hpp"
+#include "common/json/value.hpp"
+#include "common/text/text_file.hpp"
+#include "gateway/archive/archive.hpp"
+#include "gateway/stations/filing.hpp"
+#include "gateway/stations/loggers.hpp"
+#include "tools/commands/commands.hpp"
+
+namespace railward::commands {
+namespace {
+
+struct Options {
+    std::filesystem::path file;
+    std::filesystem::path archive;
+    stations::Logger logger;
+    bool json = false;
+};
+
+cli::Exit import_events(Options options) {
+    options.logger.now_ms = wall_clock_ms();
+    const records::RelayEvents batch = stations::read_event_table(read_text_file(options.file, 64 * mebibyte),
+                                                                  options.file.string(), options.logger);
+    const bool is_new = !exists(options.archive);
+    store::Database archive{options.archive, gateway::archive_format(), store::Access::write};
+    std::size_t stored = 0;
+    archive.transaction(
+        [&] { stored = stations::store_events(archive, batch, stations::Delivery::may_repeat); });
+    const std::size_t repeats = batch.events.size() - stored;
+    if (options.json) {
+        fmt::print("{}\n", json::Value::object()
+                               .set("station", batch.station)
+                               .set("stored", stored)
+                               .set("repeats", repeats)
+                               .pretty());
+    } else {
+        fmt::print("Events of {} in {}{}: {} stored, {} there already.\n", batch.station,
+                   is_new ? "the new archive " : "", options.archive.string(), stored, repeats);
+    }
+    return cli::Exit::done;
+}
+
+}  // namespace
+
+void add_relays_import(cli::Command& root) {
+    const auto options = std::make_shared<Options>();
+    root.group("relays", "Set up the monitoring of a relay interlocking")
+        .subcommand(
+            "import",
+            "Put another maker's relay log into an archive; while its gateway runs, use the Stations page",
+            "railward relays import examples/ladder/logger.csv --station Halt --archive archive.sqlite")
+        .required("file", options->file, "A CSV file with the columns time, relay and state")
+        .required("--station", options->logger.station, "The station's name")
+        .required("--archive", options->archive, "The gateway's archive, which is made if it is absent")
+        .option("--utc-offset", options->logger.utc_offset,
+                "Such as +02:00, for times that name no zone (default UTC)")
+        .json_flag(options->json)
+        .action([options] { return import_events(*options); });
+}
+
+}  // namespace railward::commands
