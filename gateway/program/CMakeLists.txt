@@ -8,5 +8,6 @@ railward_library(
     gateway_depot_api
     gateway_routing
     gateway_stations
+    gateway_trips_api
 )
 railward_program(railward-gateway common_cli gateway_program)

@@ -1,12 +1,14 @@
 #include "gateway/program/routes.hpp"
 
 #include "gateway/stations/routes.hpp"
+#include "gateway/trips/api/routes.hpp"
 
 namespace railward::gateway {
 
 depot::Routes feature_routes([[maybe_unused]] Archive& archive) {
     depot::Routes routes;
     stations::add_station_routes(routes);
+    trips::add_trip_routes(routes);
     return routes;
 }
 

@@ -14,6 +14,7 @@
 #include "gateway/program/filers.hpp"
 #include "gateway/program/upload_desk.hpp"
 #include "gateway/routing/router.hpp"
+#include "gateway/trips/inbox.hpp"
 
 namespace railward::gateway {
 namespace {
@@ -87,6 +88,7 @@ void serve(const ProgramSettings& settings) {
     link::Server server{settings.listen};
     Archive archive{settings.archive, std::move(lines)};
     add_filers(archive);
+    const trips::Inbox inbox{archive};
     Exchange exchange{server, archive};
     log::announce("listening", server.address());
     {

@@ -7,6 +7,8 @@ railward_library(
     common_stop
     tools_demo
     tools_replay
+    gateway_trips
+    gateway_program
     tools_simulator_scenario_file
     common_calendar
     common_crypto

@@ -15,6 +15,7 @@ void add_demo_crossing(cli::Command& root);
 void add_simulate(cli::Command& root);
 void add_replay(cli::Command& root);
 void add_campaign(cli::Command& root);
+void add_trip_transfers(cli::Command& root);
 void add_gnss_decode(cli::Command& root);
 void add_keys_certificates(cli::Command& root);
 void add_locate(cli::Command& root);

@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
         commands::add_simulate(root);
         commands::add_replay(root);
         commands::add_campaign(root);
+        commands::add_trip_transfers(root);
         commands::add_crossing_run(root);
         commands::add_gnss_decode(root);
         commands::add_keys_certificates(root);
