@@ -1,11 +1,10 @@
 railward_library(
-  PUBLIC common_json common_link
+  PUBLIC common_json common_link gateway_depot
   PRIVATE
     common_line_file
     common_log
     common_stop
     gateway_archive
-    gateway_depot_api
     gateway_routing
     gateway_stations
     gateway_trips_api

@@ -11,7 +11,9 @@
 #include "common/log/log.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "gateway/archive/archive.hpp"
+#include "gateway/depot/site.hpp"
 #include "gateway/program/filers.hpp"
+#include "gateway/program/routes.hpp"
 #include "gateway/program/upload_desk.hpp"
 #include "gateway/routing/router.hpp"
 #include "gateway/trips/inbox.hpp"
@@ -19,17 +21,21 @@
 namespace railward::gateway {
 namespace {
 
-/// Joins the link to the router and the archive.
+/// Joins the link to the router, the archive and, if there is one, the depot's monitor.
 class Exchange final : public link::Server::Handler {
 public:
-    Exchange(link::Server& server, Archive& archive)
-        : server_(&server), archive_(&archive), uploads_(server, archive) {}
+    Exchange(link::Server& server, Archive& archive, depot::Monitor* monitor)
+        : server_(&server), archive_(&archive), monitor_(monitor), uploads_(server, archive) {}
 
     void opened(link::ConnectionId connection, const link::Identity& peer) override {
         callers_[connection] = {peer.name};
         uploads_.opened(connection, peer);
         if (const auto replaced = router_.connect(for_router(connection), peer.name)) {
+            callers_.at(for_link(*replaced)).is_replaced = true;
             server_->close(for_link(*replaced), "the same unit has connected again");
+        }
+        if (monitor_) {
+            monitor_->connected(peer.name, from_name<Role>(name_of(peer.role)).value());
         }
     }
 
@@ -46,19 +52,24 @@ public:
         }
         if (routed.rejection) {
             report(callers_.at(connection), *routed.rejection);
+        } else if (monitor_) {
+            monitor_->forwarded(message);
         }
     }
 
     void closed(link::ConnectionId connection) noexcept override {
         router_.disconnect(for_router(connection));
         uploads_.closed(connection);
-        callers_.erase(connection);
+        if (const auto gone = callers_.extract(connection); monitor_ && gone && !gone.mapped().is_replaced) {
+            monitor_->disconnected(gone.mapped().unit);
+        }
     }
 
 private:
     struct Caller {
         std::string unit;
         std::uint64_t rejections = 0;
+        bool is_replaced = false;
     };
 
     static ConnectionId for_router(link::ConnectionId id) { return static_cast<ConnectionId>(id); }
@@ -74,10 +85,19 @@ private:
 
     link::Server* server_;
     Archive* archive_;
+    depot::Monitor* monitor_;
     UploadDesk uploads_;
     Router router_;
     std::unordered_map<link::ConnectionId, Caller> callers_;
 };
+
+depot::ServerSettings with_certificate(depot::ServerSettings settings, const link::Credentials& of_link) {
+    if (settings.certificate.empty()) {
+        settings.certificate = of_link.certificate;
+        settings.key = of_link.key;
+    }
+    return settings;
+}
 
 }  // namespace
 
@@ -89,12 +109,23 @@ void serve(const ProgramSettings& settings) {
     Archive archive{settings.archive, std::move(lines)};
     add_filers(archive);
     const trips::Inbox inbox{archive};
-    Exchange exchange{server, archive};
+    std::optional<depot::Site> site;
+    std::optional<depot::Server> pages;
+    if (settings.depot) {
+        site.emplace(*settings.depot, archive, feature_routes(archive));
+        pages.emplace(with_certificate(settings.depot->server, settings.listen.credentials), *site);
+    }
+    Exchange exchange{server, archive, site ? &site->monitor() : nullptr};
     log::announce("listening", server.address());
+    if (pages) {
+        log::announce("depot", pages->url());
+    }
     {
         const std::jthread forwarding{[&](const std::stop_token& stop) { server.run(exchange, stop); }};
         stop::wait(Seconds::infinite());
     }
+    pages.reset();
+    site.reset();
     archive.finish();
 }
 

@@ -10,12 +10,15 @@ constexpr int settings_version = 1;
 ProgramSettings read_program_settings(const std::filesystem::path& file) {
     const json::Field root = json::Field::read(file);
     root.format_version(settings_version);
-    root.allow_keys({"version", "listen", "archive", "lines"});
+    root.allow_keys({"version", "listen", "archive", "lines", "depot"});
     ProgramSettings settings{link::read_server_settings(root["listen"]), root["archive"].path()};
     if (const auto lines = root.find("lines")) {
         for (const json::Field& line : lines->items()) {
             settings.lines.push_back(line.path());
         }
+    }
+    if (const auto depot = root.find("depot")) {
+        settings.depot = depot::read_settings(*depot);
     }
     return settings;
 }
@@ -25,11 +28,15 @@ json::Value to_json(const ProgramSettings& settings) {
     for (const std::filesystem::path& line : settings.lines) {
         lines.add(line.string());
     }
-    return json::Value::object()
-        .set("version", settings_version)
-        .set("listen", to_json(settings.listen))
-        .set("archive", settings.archive.string())
-        .set("lines", std::move(lines));
+    json::Value root = json::Value::object()
+                           .set("version", settings_version)
+                           .set("listen", to_json(settings.listen))
+                           .set("archive", settings.archive.string())
+                           .set("lines", std::move(lines));
+    if (settings.depot) {
+        root.set("depot", to_json(*settings.depot));
+    }
+    return root;
 }
 
 }  // namespace railward::gateway

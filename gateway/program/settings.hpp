@@ -1,9 +1,11 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <vector>
 
 #include "common/link/settings.hpp"
+#include "gateway/depot/settings.hpp"
 
 namespace railward::gateway {
 
@@ -11,7 +13,8 @@ namespace railward::gateway {
 struct ProgramSettings {
     link::ServerSettings listen;
     std::filesystem::path archive;
-    std::vector<std::filesystem::path> lines{};  ///< only the archive needs them
+    std::vector<std::filesystem::path> lines{};  ///< forwarding needs none
+    std::optional<depot::Settings> depot{};
 };
 
 ProgramSettings read_program_settings(const std::filesystem::path& file);

@@ -28,5 +28,7 @@ railward_library(
     common_log
     tools_frame
     tools_simulator_modbus
+    common_text
+    gateway_depot_access
 )
 railward_program(railward tools_commands)

@@ -8,6 +8,7 @@
 #include "common/base/error.hpp"
 #include "common/crypto/ed25519.hpp"
 #include "common/line_file/line_file.hpp"
+#include "gateway/depot/access/users.hpp"
 #include "gateway/program/settings.hpp"
 #include "tools/authority/authority.hpp"
 
@@ -106,9 +107,14 @@ void Stage::open_depot(const std::vector<fs::path>& other_lines) {
         archive_file().filename(),
         other_lines};
     settings.lines.push_back(line_file().filename());
+    settings.depot = depot::Settings{.users = "users.sqlite"};
+    depot_.user = "demo";
+    depot_.password = depot::add_user_with_random_password(folder() / settings.depot->users, depot_.user,
+                                                           depot::Role::admin);
     write_file(settings_file("gateway"), to_json(settings).pretty());
     start("gateway", "railward-gateway", {settings_file("gateway").string()});
     gateway_port_ = port_of(announced("gateway", "listening"));
+    depot_.url = announced("gateway", "depot");
 }
 
 fs::path Stage::signing_key(std::string_view unit) const {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <charconv>
 
-#include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 #include "common/calendar/timestamp.hpp"
 #include "common/text/plain_number.hpp"
+#include "gateway/depot/api/audit.hpp"
 
 namespace railward::depot {
 namespace {
@@ -113,12 +113,8 @@ const store::Database& Call::archive() {
 }
 
 void Call::commit(const std::function<Change(store::Database&)>& work) const {
-    context_->archive->commit([&](store::Database& database) {
-        const Change change = work(database);
-        database.run(
-            "INSERT INTO audit (at_ms, user, address, action, subject, detail) VALUES (?, ?, ?, ?, ?, ?)",
-            {wall_clock_ms(), user_.name, request_->peer, change.action, change.subject, change.detail});
-    });
+    context_->archive->commit(
+        [&](store::Database& database) { audit(database, user_.name, request_->peer, work(database)); });
 }
 
 }  // namespace railward::depot

@@ -1,0 +1,1 @@
+railward_library(PUBLIC gateway_depot_api PRIVATE common_crypto common_log)
