@@ -1,3 +1,5 @@
 // A line for each feature, whose folder exports a `Feature`.
+export { alarms } from "./alarms";
+export { live } from "./live";
 export { audit } from "./audit";
 export { stations } from "./stations";

@@ -6,11 +6,12 @@ import { ApiError, get, post, send, session } from "./shell/api";
 import { messageOf, report } from "./shell/parts";
 import { Router } from "./shell/router";
 import { timeZone } from "./shell/time";
-import type { User } from "./shell/view";
+import { installed, type User } from "./shell/view";
 
 const name = byId("log-in-name", HTMLInputElement);
 const password = byId("log-in-password", HTMLInputElement);
 let router: Router | undefined;
+installed.push(...Object.values(features));
 
 function enter(user: User): void {
   part("log-in").hidden = true;
@@ -20,7 +21,7 @@ function enter(user: User): void {
   setText("zone", `Times in ${timeZone()}`);
   router?.end();
   router = new Router(
-    Object.values(features).flatMap((feature) => feature.views),
+    installed.flatMap((feature) => feature.views),
     user,
   );
 }

@@ -1,6 +1,6 @@
-import { part } from "../../../../common/web/dom";
+import { part, setText } from "../../../../common/web/dom";
 import { withQuery, type Query } from "./api";
-import { create, heading, link, messageOf } from "./parts";
+import { create, heading, link, messageOf, report } from "./parts";
 import { formatTime } from "./time";
 import { may, type Screen, type User, type View } from "./view";
 
@@ -99,6 +99,7 @@ function refusal(title: string, why: string): View {
 export class Router {
   private showing: Showing | undefined;
   private readonly menu: View[];
+  private readonly counting: ReturnType<typeof setInterval>;
 
   constructor(
     private readonly views: View[],
@@ -107,20 +108,38 @@ export class Router {
     this.menu = views
       .filter((view) => view.menu !== undefined && may(user, view.role ?? "viewer"))
       .sort((a, b) => (a.menu ?? 0) - (b.menu ?? 0));
-    const items = this.menu.map(({ path, title }) => Object.assign(link(`#/${path}`, title), { id: `to-${path}` }));
-    part("menu").replaceChildren(...items);
+    const counter = (path: string): Node => Object.assign(create("span", "count"), { id: `count-${path}` });
+    const item = ({ path, title }: View): HTMLElement =>
+      Object.assign(link(`#/${path}`, title, counter(path)), { id: `to-${path}` });
+    part("menu").replaceChildren(...this.menu.map(item));
+    this.counting = setInterval(this.count, 5000);
+    this.count();
     addEventListener("hashchange", this.follow);
     this.follow();
   }
 
   end(): void {
+    clearInterval(this.counting);
     removeEventListener("hashchange", this.follow);
     this.showing?.end();
   }
 
+  private readonly count = (): void => {
+    for (const { path, count } of this.menu) {
+      const show = (text: string): void => {
+        setText(`count-${path}`, text);
+      };
+      count?.()
+        .then((many) => (many > 0 ? String(many) : ""))
+        .catch(() => "?")
+        .then(show, report);
+    }
+  };
+
   private choose(segments: string[]): View {
     const parameters = (view: View): number => view.path.split(":").length;
-    const [view] = this.views.filter((one) => match(one, segments)).sort((a, b) => parameters(a) - parameters(b));
+    const fitting = this.views.filter((one) => match(one, segments));
+    const [view] = fitting.sort((a, b) => parameters(a) - parameters(b));
     if (!view) {
       return refusal("No such page", "Choose one from the menu.");
     }

@@ -36,6 +36,8 @@ export interface View {
   /** Its place in the navigation, if it has one: Live is 10 and Audit 90. */
   menu?: number;
   role?: Role;
+  /** How many things await the user there. It is shown in the navigation. */
+  count?: () => Promise<number>;
   /** What it throws is shown to the user. */
   show(screen: Screen): void | Promise<void>;
 }
@@ -59,6 +61,13 @@ export interface Feature {
   views: View[];
   /** Where to look into an alarm, if it is one of this feature's. */
   alarmLink?(alarm: Alarm): string | undefined;
+}
+
+/** Filled at start-up, since features must not import each other in a ring. */
+export const installed: Feature[] = [];
+
+export function alarmLink(alarm: Alarm): string | undefined {
+  return installed.map((feature) => feature.alarmLink?.(alarm)).find((address) => address !== undefined);
 }
 
 /** The address of a view: href(["trips", 12], { at: 300 }) is "#/trips/12?at=300". */
