@@ -1,6 +1,7 @@
 #include "locomotive/cab/driver_input.hpp"
 
 #include "locomotive/cab/view.hpp"
+#include "locomotive/train/driver_id.hpp"
 #include "locomotive/train/train_file.hpp"
 
 namespace railward::cab {
@@ -13,14 +14,21 @@ constexpr std::string_view origin = "the cab page's message";
 DriverInput read_driver_input(std::string_view message) {
     const auto root = json::Field::parse(message, std::string{origin});
     root.format_version(message_version);
-    root.allow_keys({"version", "request", "train"});
+    root.allow_keys({"version", "request", "train", "driver"});
 
     DriverInput input{root["request"].choice<supervision::Request>()};
-    if (const auto train = root.find("train")) {
-        if (input.request != supervision::Request::confirm_train_data) {
-            train->refuse("goes only with the request confirm_train_data; leave it out");
+    const auto entry = [&](std::string_view key) {
+        auto field = root.find(key);
+        if (field && input.request != supervision::Request::confirm_train_data) {
+            field->refuse("goes only with the request confirm_train_data; leave it out");
         }
+        return field;
+    };
+    if (const auto train = entry("train")) {
         input.train = read_train(*train);
+    }
+    if (const auto driver = entry("driver")) {
+        input.driver = read_driver_id(*driver);
     }
     return input;
 }
@@ -28,7 +36,8 @@ DriverInput read_driver_input(std::string_view message) {
 Refusal refusal_for(const InputError& error) {
     // json::Field words its errors as "<origin>: <field> <problem>".
     const std::string text = error.what();
-    if (!text.starts_with(fmt::format("{}: train.", origin))) {
+    if (!text.starts_with(fmt::format("{}: train.", origin)) &&
+        !text.starts_with(fmt::format("{}: driver ", origin))) {
         return {std::nullopt, text};
     }
     const std::size_t start = origin.size() + 2;

@@ -15,6 +15,7 @@ struct DriverInput {
     supervision::Request request{};
     /// Only with `confirm_train_data`: what the driver entered in place of the data in force.
     std::optional<TrainData> train{};
+    std::optional<std::string> driver{};  ///< likewise: the id of the driver from now on
 };
 
 /// Reads a message from the page. Refuses a faulty one, or impossible train data, with an `InputError`.

@@ -117,6 +117,7 @@ std::string encode(const View& view, const Line& line, Instant sent) {
     return message.set("link_up", view.health.link_up)
         .set("recorder_fault", view.health.recorder_fault)
         .set("train", to_json(view.train))
+        .set("driver", view.driver)
         .set("open_requests", std::move(requests))
         .compact();
 }

@@ -25,6 +25,7 @@ struct View {
     const position::Estimate& estimate;
     const TrainData& train;
     Health health;
+    std::string_view driver{};
 };
 
 using Requests = decltype(supervision::Status::open_requests);

@@ -60,6 +60,20 @@ test("unchanged train data is confirmed as it is", async (t) => {
   await sees(page, { "train-form": "" });
 });
 
+test("the driver's id goes with the train data, and a faulty one is marked", async (t) => {
+  const { stand, page } = await openCab(t, standing);
+  await page.click("#train-data");
+  await page.fill("[name=driver]", "7".repeat(65));
+  await page.click("#train-confirm");
+  await page.waitForSelector("[name=driver][aria-invalid=true]");
+  for (const key of "4711") {
+    await page.click(`#keypad :text-is("${key}")`);
+  }
+  await photograph(page, "driver_id");
+  await page.click("#train-confirm");
+  assert.deepEqual(await stand.taken(), { request: "confirm_train_data", train: null, driver: "4711" });
+});
+
 test("the keypad replaces a value and keeps the others", async (t) => {
   const { stand, page } = await openCab(t, standing);
   await page.click("#train-data");

@@ -83,7 +83,7 @@ export class Controls {
     part("train-form").hidden = sheet !== "confirm_train_data";
     part("question").hidden = sheet === null || sheet === "confirm_train_data";
     if (sheet === "confirm_train_data" && this.view) {
-      this.form.fill(this.view.train);
+      this.form.fill(this.view.train, this.view.driver);
     } else if (sheet === "start_shunting" || sheet === "pass_stop") {
       setText("question-title", questions[sheet].title);
       setText("question-detail", questions[sheet].detail);
@@ -103,7 +103,12 @@ export class Controls {
     // What is confirmed is what the form shows, even if the data in force has changed since it opened.
     const train = this.form.entered();
     const changed = JSON.stringify(train) !== JSON.stringify(this.view?.train);
-    const refusal = await this.feed.ask({ request: "confirm_train_data", ...(changed && { train }) });
+    const driver = this.form.enteredDriver();
+    const refusal = await this.feed.ask({
+      request: "confirm_train_data",
+      ...(changed && { train }),
+      ...(driver !== this.view?.driver && { driver }),
+    });
     if (refusal) {
       this.form.refuse(refusal);
     } else {

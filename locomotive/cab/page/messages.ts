@@ -70,6 +70,7 @@ export interface View {
   link_up: boolean;
   recorder_fault: boolean;
   train: Train;
+  driver: string;
   train_data_confirmed: boolean;
   open_requests: Request[];
 }
@@ -88,4 +89,5 @@ export interface Answer {
 export interface DriverInput {
   request: Request;
   train?: Values;
+  driver?: string;
 }

@@ -16,6 +16,9 @@ export const trainFields: Field[] = [
   { key: "max_speed_kmh", label: "Top speed, km/h" },
 ];
 
+/** It is asked for on the same sheet, but is no part of the train's data. */
+export const driverField: Field = { key: "driver", label: "Driver id", text: true };
+
 export const modelField: Field = {
   key: "model",
   label: "Brake model",

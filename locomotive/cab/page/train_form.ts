@@ -1,6 +1,6 @@
 import { create, part, setText } from "../../../common/web/dom";
 import type { Refusal, Train, Values } from "./messages";
-import { brakeFields, modelField, trainFields, type Field } from "./train_fields";
+import { brakeFields, driverField, modelField, trainFields, type Field } from "./train_fields";
 
 type Control = HTMLInputElement | HTMLSelectElement;
 
@@ -52,6 +52,7 @@ function wordsOf({ field }: Entry): [key: string, words: string][] {
 /** The train data sheet, with a keypad of its own because a cab screen has no keyboard. */
 export class TrainForm {
   private inForce: Train | null = null;
+  private driver = entryFor(driverField, "");
   private general: Entry[] = [];
   private brakes: Entry[] = [];
 
@@ -64,7 +65,8 @@ export class TrainForm {
     });
   }
 
-  fill(train: Train): void {
+  fill(train: Train, driver: string): void {
+    this.driver = entryFor(driverField, driver);
     this.inForce = train;
     this.general = trainFields.map((field) => entryFor(field, train[field.key]));
     const model = entryFor(modelField, train.brakes.model);
@@ -80,8 +82,12 @@ export class TrainForm {
     return { ...this.inForce, ...valuesOf(this.general), brakes: { ...this.kept(brakes.model), ...brakes } };
   }
 
+  enteredDriver(): string {
+    return this.driver.control.value.trim();
+  }
+
   refuse({ field, problem }: Refusal): void {
-    const entries = [...this.general, ...this.brakes];
+    const entries = this.entries();
     const key = field?.split(".").at(-1);
     const faulty = entries.find((entry) => entry.field.key === key);
     for (const { control } of entries) {
@@ -97,6 +103,10 @@ export class TrainForm {
     }
   }
 
+  private entries(): Entry[] {
+    return [...this.general, ...this.brakes, this.driver];
+  }
+
   /** Another model starts empty: no value that the driver did not enter may look like the train's. */
   private kept(model: unknown): Values {
     return this.inForce && this.inForce.brakes.model === model ? this.inForce.brakes : {};
@@ -106,7 +116,7 @@ export class TrainForm {
     const values = this.kept(model.control.value);
     const fields = brakeFields[model.control.value] ?? [];
     this.brakes = [model, ...fields.map((field) => entryFor(field, values[field.key]))];
-    part("train-fields").replaceChildren(...[...this.general, ...this.brakes].map((entry) => entry.label));
+    part("train-fields").replaceChildren(...this.entries().map((entry) => entry.label));
     setText("train-refusal", "");
   }
 

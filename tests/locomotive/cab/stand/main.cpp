@@ -46,9 +46,10 @@ void serve(std::uint16_t port) {
             scene = line == "hang" ? std::nullopt : std::optional{read_scene(line)};
         }
         while (const auto input = server.take()) {
-            print(Value::object()
-                      .set("request", name_of(input->request))
-                      .set("train", input->train ? to_json(*input->train) : Value{}));
+            Value taken = Value::object()
+                              .set("request", name_of(input->request))
+                              .set("train", input->train ? to_json(*input->train) : Value{});
+            print(input->driver ? taken.set("driver", *input->driver) : taken);
         }
         if (scene) {
             server.show(scene->view());
