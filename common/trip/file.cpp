@@ -72,6 +72,10 @@ Contents read_file_contents(const Path& file) {
 
 void append_block(store::Database& database, ByteView block) {
     database.run("INSERT INTO blocks (id, bytes) SELECT coalesce(max(id) + 1, 0), ? FROM blocks", {block});
+    append_rows(database, block);
+}
+
+void append_rows(store::Database& database, ByteView block) {
     // A broken trip may have a second header, and must be stored nevertheless.
     const auto insert = [&](std::size_t /*record*/, const Table& table, store::Parameters values) {
         return database.insert(fmt::format("INSERT OR IGNORE INTO {} ({}) VALUES ({})", table.name,

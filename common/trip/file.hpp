@@ -27,6 +27,8 @@ void write_trip_file(const std::filesystem::path& file, std::span<const Bytes> b
 
 /// Stores the trip's next block, and its rows in the readable tables.
 void append_block(store::Database& database, ByteView block);
+/// Stores only the rows.
+void append_rows(store::Database& database, ByteView block);
 
 struct Verification {
     Integrity integrity = Integrity::broken;

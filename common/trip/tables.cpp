@@ -25,7 +25,7 @@ constexpr std::array<Table, 5> tables{{
      "lat, "
      "lon, signal, aspect, signal_distance_m, gnss, wheel, link_up, epv_held, brake_demand"},
     {"events",
-     "sample, at_ms, kind, state, sentence, cause, target, distance_m, target_speed_kmh, speed_kmh, "
+     "sample, at_ms, kind, state, sentence, cause, target, distance_m, target_speed_kmh, train_speed_kmh, "
      "margin_m, "
      "countdown_s, aspect_age_s"},
     {"train_data", "at_ms, json"},

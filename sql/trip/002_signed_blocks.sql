@@ -15,7 +15,7 @@ ALTER TABLE trip ADD COLUMN epoch TEXT;
 ALTER TABLE trip ADD COLUMN driver TEXT;
 ALTER TABLE trip ADD COLUMN key TEXT;
 
-ALTER TABLE events ADD COLUMN speed_kmh REAL;
+ALTER TABLE events ADD COLUMN train_speed_kmh REAL;  -- as speed_kmh it would make old joins with samples ambiguous
 ALTER TABLE events ADD COLUMN margin_m REAL;
 ALTER TABLE events ADD COLUMN countdown_s REAL;
 ALTER TABLE events ADD COLUMN aspect_age_s REAL;
