@@ -121,7 +121,8 @@ Bytes Receiver::challenge(Instant now, UnitIndex unit) {
     seed.bytes().assign(settings_.nonce_secret.begin(), settings_.nonce_secret.end());
     seed.fixed(++challenges_made_);
     const crypto::Digest digest = crypto::sha256(seed.bytes());
-    const Nonce nonce{WireReader{digest}.fixed()};
+    const Nonce nonce =
+        settings_.replayed_nonces ? settings_.replayed_nonces() : Nonce{WireReader{digest}.fixed()};
     heard_[slot(unit)].peer.challenged(now, nonce);
     return encode(Challenge{settings_.unit, (*line_)[unit].id, nonce});
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -47,6 +48,8 @@ struct ReceiverSettings {
     Fingerprint line{};
     crypto::Secret nonce_secret{};  ///< new at each start, and kept from the gateway: `random_secret()`
     Seconds age_limit = 6_s;        ///< only paces the challenges; `Lineside` enforces it
+    /// For replaying a trip alone: gives the nonces that the unit then used, in place of the secret.
+    std::function<Nonce()> replayed_nonces{};
 };
 
 /// Decides what a train may believe of the bytes that come from the gateway. It needs no timer: it

@@ -1,5 +1,6 @@
 #include "locomotive/program/settings.hpp"
 
+#include "locomotive/train/driver_id.hpp"
 #include "locomotive/unit/supervision_settings.hpp"
 
 namespace railward::locomotive {
@@ -37,22 +38,27 @@ ProgramSettings read_program_settings(const std::filesystem::path& file) {
     const json::Field root = json::Field::read(file);
     root.format_version(settings_version);
     root.allow_keys({"version", "unit", "line", "train", "key", "gateway", "age_limit_s", "report_period_s",
-                     "gnss", "io", "cab_page", "installation", "supervision", "trip_folder"});
+                     "gnss", "io", "cab_page", "installation", "supervision", "trip_folder",
+                     "trip_folder_limit_mb", "driver_id"});
     const ProgramSettings usual;
     const auto rules = root.find("supervision");
-    return {.unit = root["unit"].text(),
-            .line = root["line"].path(),
-            .train = root["train"].path(),
-            .signing_key = root["key"].path(),
-            .gateway = link::read_client_settings(root["gateway"]),
-            .age_limit = Seconds{root.number_or("age_limit_s", usual.age_limit.si(), 1, 60)},
-            .report_period = Seconds{root.number_or("report_period_s", usual.report_period.si(), 0.2, 30)},
-            .gnss = gnss_port::read_address(root["gnss"]),
-            .io_module = io::read_modbus_settings(root["io"]),
-            .cab_page = read_cab_page(root["cab_page"]),
-            .installation = position::read_installation(root["installation"]),
-            .supervision = rules ? supervision::read_settings(*rules) : usual.supervision,
-            .trip_folder = root["trip_folder"].path()};
+    const auto driver = root.find("driver_id");
+    return {
+        .unit = root["unit"].text(),
+        .line = root["line"].path(),
+        .train = root["train"].path(),
+        .signing_key = root["key"].path(),
+        .gateway = link::read_client_settings(root["gateway"]),
+        .age_limit = Seconds{root.number_or("age_limit_s", usual.age_limit.si(), 1, 60)},
+        .report_period = Seconds{root.number_or("report_period_s", usual.report_period.si(), 0.2, 30)},
+        .gnss = gnss_port::read_address(root["gnss"]),
+        .io_module = io::read_modbus_settings(root["io"]),
+        .cab_page = read_cab_page(root["cab_page"]),
+        .installation = position::read_installation(root["installation"]),
+        .supervision = rules ? supervision::read_settings(*rules) : usual.supervision,
+        .trip_folder = root["trip_folder"].path(),
+        .trip_folder_limit_mb = root.number_or("trip_folder_limit_mb", usual.trip_folder_limit_mb, 0, 1e9),
+        .driver_id = driver ? read_driver_id(*driver) : ""};
 }
 
 json::Value to_json(const ProgramSettings& settings) {
@@ -70,7 +76,9 @@ json::Value to_json(const ProgramSettings& settings) {
         .set("cab_page", cab_page_json(settings.cab_page))
         .set("installation", to_json(settings.installation))
         .set("supervision", to_json(settings.supervision))
-        .set("trip_folder", settings.trip_folder.string());
+        .set("trip_folder", settings.trip_folder.string())
+        .set("trip_folder_limit_mb", settings.trip_folder_limit_mb)
+        .set("driver_id", settings.driver_id);
 }
 
 }  // namespace railward::locomotive

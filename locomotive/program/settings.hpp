@@ -27,6 +27,8 @@ struct ProgramSettings {
     position::Installation installation{};
     supervision::Settings supervision{};
     std::filesystem::path trip_folder;
+    double trip_folder_limit_mb = 2000;  ///< beyond it, trips that the archive has are dropped
+    std::string driver_id{};             ///< until another is entered on the cab page
 };
 
 ProgramSettings read_program_settings(const std::filesystem::path& file);

@@ -10,17 +10,21 @@
 #include "common/link/client.hpp"
 #include "common/log/log.hpp"
 #include "common/stop/stop_signal.hpp"
+#include "common/upload/courier.hpp"
 #include "locomotive/cab/cab_server.hpp"
 #include "locomotive/gnss_port/listener.hpp"
 #include "locomotive/program/io_module.hpp"
 #include "locomotive/recorder/recorder.hpp"
+#include "locomotive/recorder/trip_folder.hpp"
 #include "locomotive/train/train_file.hpp"
-#include "locomotive/unit/locomotive_unit.hpp"
+#include "locomotive/unit/exchange.hpp"
 
 namespace railward::locomotive {
 namespace {
 
 constexpr Seconds cycle_period = 0.1_s;
+/// How long a unit that is ending waits for the archive to take the end of its trip.
+constexpr Seconds last_upload_time = 1.5_s;
 
 /// Such as "20261221T044602Z-M62-1093-5f3a9c01.sqlite". The epoch keeps it unique if the clock starts from
 /// the same time at each power-up.
@@ -57,15 +61,23 @@ public:
         : line_(read_line_file(settings.line)),
           map_(line_),
           key_(crypto::SigningKey::read(settings.signing_key)),
-          unit_(map_,
-                {settings.unit, read_train_file(settings.train), settings.installation, settings.supervision,
-                 settings.age_limit, settings.report_period},
+          unit_settings_{settings.unit,         read_train_file(settings.train),
+                         settings.installation, settings.supervision,
+                         settings.age_limit,    settings.report_period},
+          unit_(map_, unit_settings_,
                 {telegram::fingerprint(line_), key_, verifier_, epoch_, crypto::random_secret()}),
           gateway_(settings.gateway),
-          cab_(settings.cab_page, line_) {
+          cab_(settings.cab_page, line_),
+          driver_(settings.driver_id) {
         check_identity(settings, line_, key_, gateway_.identity());
         const std::filesystem::path trip = settings.trip_folder / trip_file_name(settings.unit, epoch_);
-        recorder_.emplace(trip, recorder::Trip{settings.unit, wall_clock_ms(), recorder::Pace::live}, line_);
+        recorder_.emplace(
+            trip,
+            recorder::Trip{settings.unit, wall_clock_ms(), recorder::Pace::live, driver_,
+                           recorder::Provenance{&key_, key_.public_key(), epoch_, unit_settings_}},
+            line_);
+        trips_.emplace(trip, settings.unit, static_cast<std::uintmax_t>(settings.trip_folder_limit_mb * 1e6));
+        start_courier();
         gnss_.emplace(settings.gnss);
         const auto& wheel = settings.installation.wheel;
         module_.emplace(settings.io_module, wheel ? wheel->timing_error : Seconds::infinite());
@@ -85,10 +97,29 @@ public:
             } while (steady_now() < due);
         }
         module_.reset();
+        // A log that is being read cannot be closed into one plain file.
+        courier_.reset();
         recorder_->finish();
+        upload_the_end();
     }
 
 private:
+    void start_courier() {
+        courier_.emplace(*trips_, upload::Manners::give_way,
+                         [this](Bytes message) { return gateway_.send(std::move(message)); });
+    }
+
+    /// What is left goes at the unit's next start.
+    void upload_the_end() {
+        const Instant give_up = steady_now() + last_upload_time;
+        start_courier();
+        while (gateway_.connected() && !trips_->is_all_archived() && steady_now() < give_up) {
+            if (const auto event = gateway_.take(0.02_s)) {
+                courier_->receive(event->message);
+            }
+        }
+    }
+
     Inputs read_inputs() {
         const std::optional<IoModule::Reading> reading = module_->read();
         contacts_ = reading ? std::optional{reading->contacts} : std::nullopt;
@@ -97,6 +128,7 @@ private:
         if (std::optional<cab::DriverInput> asked = cab_.take()) {
             inputs.request = asked->request;
             inputs.train = std::move(asked->train);
+            driver_ = asked->driver.value_or(driver_);
         }
         return inputs;
     }
@@ -109,14 +141,19 @@ private:
         const Instant give_up = std::max(due, steady_now() + 0.01_s);
         bool news = false;
         while (steady_now() < give_up) {
-            const auto event = gateway_.take(news ? 0_s : due - steady_now());
+            auto event = gateway_.take(news ? 0_s : due - steady_now());
             if (!event) {
                 break;
             }
             if (event->kind == link::Client::Event::Kind::connected) {
                 unit_.reconnected();
-            } else if (event->kind == link::Client::Event::Kind::message) {
-                news |= unit_.receive(steady_now(), event->message);
+                exchange_.arrivals.push_back({steady_now()});
+                courier_->reconnected();
+            } else if (event->kind == link::Client::Event::Kind::message &&
+                       !courier_->receive(event->message)) {
+                const Instant now = steady_now();
+                news |= unit_.receive(now, event->message);
+                exchange_.arrivals.push_back({now, std::move(event->message)});
             }
         }
         return news;
@@ -127,13 +164,17 @@ private:
         const supervision::Status& status = unit_.step(now, inputs);
         module_->write(status.coils);
 
-        for (Bytes& message : unit_.transmit(steady_now())) {
-            gateway_.send(std::move(message));
+        exchange_.inputs = inputs;
+        exchange_.transmitted = steady_now();
+        exchange_.sent = unit_.transmit(exchange_.transmitted);
+        for (const Bytes& message : exchange_.sent) {
+            gateway_.send(message);
         }
         const bool link_up = gateway_.connected();
-        recorder_->record(
-            {now, status, unit_.estimate(), unit_.train(), inputs.contacts, inputs.request, link_up});
-        cab_.show({status, unit_.estimate(), unit_.train(), {link_up, recorder_->fault()}});
+        recorder_->record({now, status, unit_.estimate(), unit_.train(), inputs.contacts, inputs.request,
+                           link_up, driver_, &unit_, &exchange_});
+        exchange_.arrivals.clear();
+        cab_.show({status, unit_.estimate(), unit_.train(), {link_up, recorder_->fault()}, driver_});
     }
 
     Line line_;
@@ -141,11 +182,16 @@ private:
     crypto::SigningKey key_;
     crypto::Ed25519Verifier verifier_;
     telegram::Epoch epoch_{crypto::random_number()};
+    UnitSettings unit_settings_;
     LocomotiveUnit unit_;
     link::Client gateway_;
     cab::CabServer cab_;
+    std::string driver_;
+    Exchange exchange_;
     // Begun only once the settings have proved sound. The module is last so that the EPV drops first.
     std::optional<recorder::Recorder> recorder_;
+    std::optional<recorder::TripFolder> trips_;
+    std::optional<upload::Courier> courier_;
     std::optional<gnss_port::Listener> gnss_;
     std::optional<IoModule> module_;
     std::optional<supervision::CabContacts> contacts_;

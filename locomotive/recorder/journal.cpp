@@ -56,6 +56,12 @@ private:
     }
 
     void watch_driver(const Cycle& cycle) {
+        if (cycle.driver != driver_) {
+            driver_ = cycle.driver;
+            // The id stays out of the sentence, so that a depot can hide it.
+            note(EventKind::driver, driver_,
+                 driver_.empty() ? "The driver signed off" : "A driver signed on");
+        }
         if (cycle.request) {
             note(EventKind::driver_action, name_of(*cycle.request), describe(*cycle.request));
         }
@@ -196,6 +202,7 @@ private:
     std::optional<std::tuple<SignalIndex, supervision::Reporting, SignalState>> signal_;
     std::optional<double> weak_brakes_;
     std::optional<CabContacts> contacts_;
+    std::string driver_;
     bool module_answers_ = true;
     bool braking_ = false;
     bool moving_ = false;

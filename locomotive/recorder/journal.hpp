@@ -9,6 +9,11 @@
 #include "locomotive/supervision/status.hpp"
 #include "locomotive/train/train_data.hpp"
 
+namespace railward::locomotive {
+class LocomotiveUnit;
+struct Exchange;
+}  // namespace railward::locomotive
+
 namespace railward::recorder {
 
 /// What the unit knew and decided in one cycle.
@@ -20,6 +25,10 @@ struct Cycle {
     std::optional<supervision::CabContacts> contacts{};  ///< absent while the I/O module does not answer
     std::optional<supervision::Request> request{};       ///< from the cab page
     bool link_up = true;
+    std::string_view driver{};
+    // With these two, a signed trip holds the logic's inputs, and the figures behind each alert.
+    const locomotive::LocomotiveUnit* unit = nullptr;
+    const locomotive::Exchange* exchange = nullptr;
 };
 
 /// Turns successive cycles into the events between them. It has no clock and no file.

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "locomotive/recorder/journal.hpp"
+#include "locomotive/unit/locomotive_unit.hpp"
 
 namespace railward::recorder {
 
@@ -15,10 +16,21 @@ enum class Pace : std::uint8_t {
     simulated,  ///< waits for the disk, and loses nothing
 };
 
+/// What it takes to sign a trip, and to replay it.
+struct Provenance {
+    const crypto::Signer* signer = nullptr;  ///< must outlive the recorder
+    PublicKey key{};
+    telegram::Epoch epoch{};
+    locomotive::UnitSettings settings;
+};
+
 struct Trip {
     std::string unit;
     std::int64_t started_ms = 0;  ///< UTC at the first cycle, since 1970
     Pace pace = Pace::live;
+    std::string driver{};
+    /// Without it the log is unsigned and holds no inputs. With it, each `Cycle` must have its `exchange`.
+    std::optional<Provenance> provenance{};
 };
 
 /// Writes one trip log from a thread of its own.

@@ -6,7 +6,7 @@
 #include "common/store/writer.hpp"
 #include "locomotive/recorder/recorder.hpp"
 
-// The rows of the tables in sql/trip. A record copies what it needs, and points only into the line.
+// Writes a log's readable tables alone, unsigned as in version 1. A `Recorder` writes whole logs.
 namespace railward::recorder {
 
 store::Format trip_format();

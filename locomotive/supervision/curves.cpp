@@ -34,6 +34,10 @@ Q last_that_holds(Interval<Q> range, Q precision, Predicate holds) {
     return range.low;
 }
 
+Speed tolerated_at(const Target& target) {
+    return target.speed == 0_mps ? 0_mps : target.speed + braking::emergency_margin(target.speed);
+}
+
 Target anywhere(Speed speed) {
     return {.distance = Metres::infinite(), .speed = speed};
 }
@@ -76,7 +80,7 @@ Curves::Curves(const Brakes& brakes, const Settings& settings, const Movement& m
 
 Seconds Curves::time_to_intervention(const Target& target, Seconds foresight) const {
     const bool is_stop = target.speed == 0_mps;
-    const Speed foot_speed = is_stop ? 0_mps : target.speed + braking::emergency_margin(target.speed);
+    const Speed foot_speed = tolerated_at(target);
     const Speed judged = judged_speed(movement_.speed, movement_.highest);
     const Acceleration gain = std::max(0_mps2, movement_.acceleration);
     const RunOn unbraked = run_on(target, movement_.highest_acceleration);
@@ -151,6 +155,15 @@ Metres Curves::stopping_distance() const {
     return movement_.standstill
                ? 0_m
                : on_worst_gradient(Progress{0_m, movement_.highest}.after(unbraked), emergency_share_, 0_mps);
+}
+
+Metres Curves::margin_to(const Target& target) const {
+    const RunOn unbraked = run_on(target, movement_.highest_acceleration);
+    const Progress braked = Progress{0_m, movement_.highest}.after(unbraked);
+    const BrakingCurve::Foot foot{target.distance - settings_.margins.stand_off, tolerated_at(target)};
+    const Speed fastest = std::max(braked.speed, tolerated_at(target) + headroom);
+    return target.distance - braked.run -
+           curve_to(unbraked, foot, emergency_share_, fastest).distance_from(fastest);
 }
 
 Permil Curves::lowest_gradient_to(const Target& target) const {

@@ -40,6 +40,10 @@ public:
     /// The longest that the train runs on if the EPV circuit opens now.
     Metres stopping_distance() const;
 
+    /// How far before `target` the train, at worst, stands or is within a limit's tolerance if the EPV
+    /// circuit opens now. It decides nothing.
+    Metres margin_to(const Target& target) const;
+
 private:
     /// The worst that the train does between the opening of the circuit and full brake force.
     struct RunOn {

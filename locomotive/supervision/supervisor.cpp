@@ -88,6 +88,10 @@ Metres Supervisor::stopping_distance() const {
     return Curves{brakes(), settings_, movement_, gradients_, outlook_.doubt}.stopping_distance();
 }
 
+Metres Supervisor::margin_to(const Target& target) const {
+    return Curves{brakes(), settings_, movement_, gradients_, outlook_.doubt}.margin_to(target);
+}
+
 /// Returns whether the driver has just acknowledged. Holding the button down does not count.
 bool Supervisor::read_controls(const Controls& controls, const position::Motion& motion) {
     const CabContacts before = std::exchange(contacts_, controls.contacts.value_or(contacts_));

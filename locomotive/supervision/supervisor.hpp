@@ -40,6 +40,7 @@ public:
     const Outlook& outlook() const { return outlook_; }
     /// As of the last cycle: the longest that the train runs on if the EPV circuit opens.
     Metres stopping_distance() const;
+    Metres margin_to(const Target& target) const;
 
 private:
     Brakes brakes() const { return {train_, *model_, monitor_.weakness().value_or(1)}; }

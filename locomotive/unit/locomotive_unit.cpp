@@ -47,7 +47,8 @@ public:
           settings_(std::move(settings)),
           own_(own_unit(line_, settings_.id)),
           receiver_(line_, credentials.verifier,
-                    {settings_.id, credentials.line, credentials.nonce_secret, settings_.age_limit}),
+                    {settings_.id, credentials.line, credentials.nonce_secret, settings_.age_limit,
+                     credentials.replayed_nonces}),
           sender_({settings_.id, credentials.line, credentials.epoch}, credentials.signer,
                   settings_.report_period),
           finder_(line_),
@@ -109,6 +110,8 @@ public:
     void reconnected() { subscribed_at_.reset(); }
     const position::Estimate& estimate() const { return *estimate_; }
     const TrainData& train() const { return supervisor_.train(); }
+    const supervision::Supervisor& supervisor() const { return supervisor_; }
+    const Lineside& lineside() const { return lineside_; }
 
 private:
     void believe(Instant now, telegram::Delivery delivery) {
@@ -213,6 +216,14 @@ const position::Estimate& LocomotiveUnit::estimate() const {
 
 const TrainData& LocomotiveUnit::train() const {
     return parts_->train();
+}
+
+Metres LocomotiveUnit::margin_to(const supervision::Target& target) const {
+    return parts_->supervisor().margin_to(target);
+}
+
+std::optional<Seconds> LocomotiveUnit::report_age(UnitIndex unit) const {
+    return parts_->lineside().age(unit);
 }
 
 }  // namespace railward::locomotive

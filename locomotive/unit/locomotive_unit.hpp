@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -31,8 +32,9 @@ struct Credentials {
     telegram::Fingerprint line{};
     const crypto::Signer& signer;
     const crypto::Verifier& verifier;
-    telegram::Epoch epoch{};        ///< new at each start
-    crypto::Secret nonce_secret{};  ///< new at each start
+    telegram::Epoch epoch{};                             ///< new at each start
+    crypto::Secret nonce_secret{};                       ///< new at each start
+    std::function<telegram::Nonce()> replayed_nonces{};  ///< for a replay alone
 };
 
 /// What has come in since the last cycle.
@@ -68,6 +70,12 @@ public:
 
     const position::Estimate& estimate() const;
     const TrainData& train() const;
+
+    // For the trip log, as of the last cycle.
+    /// See `supervision::Curves::margin_to`.
+    Metres margin_to(const supervision::Target& target) const;
+    /// Of a trackside unit's last report. None if it has never been heard.
+    std::optional<Seconds> report_age(UnitIndex unit) const;
 
 private:
     class Parts;

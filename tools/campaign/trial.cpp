@@ -26,11 +26,11 @@ Scenario weakened(Scenario scenario, LeftOut left_out) {
 
 }  // namespace
 
-Trial::Trial(Approach approach, LeftOut left_out)
+Trial::Trial(Approach approach, LeftOut left_out, simulator::Signatures signatures)
     : result_{approach.seed, approach.series, approach.hazard, approach.driver_follows(),
               approach.healthy_sensors() && approach.healthy_link},
       limit_(approach.limit),
-      simulation_(weakened(std::move(approach.scenario), left_out), simulator::Signatures::skipped) {}
+      simulation_(weakened(std::move(approach.scenario), left_out), signatures) {}
 
 bool Trial::step() {
     simulation_.step();

@@ -35,7 +35,8 @@ struct Result {
 /// One approach, played a cycle at a time.
 class Trial {
 public:
-    Trial(Approach approach, LeftOut left_out);
+    Trial(Approach approach, LeftOut left_out,
+          simulator::Signatures signatures = simulator::Signatures::skipped);
     Trial(const Trial&) = delete;
     Trial& operator=(const Trial&) = delete;
     ~Trial() = default;

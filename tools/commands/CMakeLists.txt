@@ -9,6 +9,7 @@ railward_library(
     tools_replay
     gateway_trips
     gateway_program
+    locomotive_recorder
     tools_simulator_scenario_file
     common_calendar
     common_crypto

@@ -109,7 +109,9 @@ cli::Exit play_alone(const Options& options, LeftOut left_out) {
     if (!options.json) {
         fmt::print("{}\n", describe(approach));
     }
-    Trial trial{std::move(approach), left_out};
+    // A trip log is signed, and its replay checks the telegrams. The run takes the same course either way.
+    using simulator::Signatures;
+    Trial trial{std::move(approach), left_out, options.trip ? Signatures::checked : Signatures::skipped};
     const simulator::Timeline::Listener quiet = [](Seconds, const recorder::Event&) {};
     simulator::Timeline timeline{trial.simulation(), options.trip,
                                  options.json ? quiet : simulator::print_event};

@@ -14,6 +14,7 @@ void add_crossing_run(cli::Command& root);
 void add_demo_crossing(cli::Command& root);
 void add_simulate(cli::Command& root);
 void add_replay(cli::Command& root);
+void add_trip_checks(cli::Command& root);
 void add_campaign(cli::Command& root);
 void add_trip_transfers(cli::Command& root);
 void add_gnss_decode(cli::Command& root);

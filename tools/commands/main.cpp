@@ -10,6 +10,7 @@ int main(int argc, char** argv) {
         commands::add_curve(root);
         commands::add_simulate(root);
         commands::add_replay(root);
+        commands::add_trip_checks(root);
         commands::add_campaign(root);
         commands::add_trip_transfers(root);
         commands::add_crossing_run(root);

@@ -1,3 +1,3 @@
-railward_test(REAL_TIME common_crypto common_line_file gateway_program locomotive_program locomotive_wiring
+railward_test(REAL_TIME common_crypto common_line_file gateway_program locomotive_program locomotive_recorder locomotive_wiring
   tests_support_loopback tests_support_rows tools_authority tools_process tools_simulator_modbus)
 add_dependencies(tests_locomotive_program railward-gateway railward-locomotive)

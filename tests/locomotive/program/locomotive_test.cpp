@@ -7,9 +7,11 @@
 #include "common/line_file/line_file.hpp"
 #include "common/link/client.hpp"
 #include "common/telegram/messages.hpp"
+#include "common/trip/file.hpp"
 #include "gateway/program/settings.hpp"
 #include "locomotive/program/io_module.hpp"
 #include "locomotive/program/settings.hpp"
+#include "locomotive/recorder/replay.hpp"
 #include "locomotive/wiring/wiring.hpp"
 #include "tests/support/eventually.hpp"
 #include "tests/support/loopback/loopback.hpp"
@@ -126,11 +128,34 @@ protected:
         });
     }
 
+    void start_gateway() {
+        if (!exchange) {
+            const authority::Application application{{"gw", link::Role::gateway}, {"127.0.0.1"}};
+            exchange = {{.credentials = authority::issue(folder / "ca", application, folder / "ca")},
+                        "archive"};
+        }
+        const auto file = folder.write("gateway.json", to_json(*exchange).pretty());
+        gateway.emplace(test::program("railward-gateway"), std::vector<std::string>{file});
+        settings.gateway.port = exchange->listen.port =
+            port_in(gateway->announced("listening", 30_s).value());
+    }
+
+    /// What `trip verify` and `trip replay` make of the log.
+    std::string verdict() const {
+        const trip::Verification found =
+            trip::verify_file(trip, crypto::SigningKey{crypto::Secret{1}}.public_key());
+        const recorder::Replay again = recorder::replay(found.blocks, "trip");
+        return again.difference ? again.difference->sentence
+                                : std::string{again.cycles > 0 ? name_of(found.integrity) : "no cycle"};
+    }
+
     crypto::SigningKey dispatchers_key{crypto::Secret{3}};
     test::ScratchFolder folder;
     test::MutePort mute;
     std::optional<simulator::IoModule> field{std::in_place};
     ProgramSettings settings;
+    std::optional<gateway::ProgramSettings> exchange;
+    std::optional<process::Child> gateway;
     std::optional<process::Child> unit;
     std::uint16_t page_port = 0;
     std::filesystem::path trip;
@@ -184,26 +209,16 @@ TEST_F(LocomotiveProgram, CarriesOnWithoutItsIoModuleAndFindsItAgain) {
 
 // Verifies SR-U2.
 TEST_F(LocomotiveProgram, HearsARemoteStopThroughAGatewayThatHasRestarted) {
-    const auto issue = [&](const authority::Application& application) {
-        return authority::issue(folder / "ca", application, folder / "ca");
-    };
-    gateway::ProgramSettings exchange{{.credentials = issue({{"gw", link::Role::gateway}, {"127.0.0.1"}})},
-                                      "archive"};
-    std::optional<process::Child> gateway;
-    const auto start_gateway = [&] {
-        const auto file = folder.write("gateway.json", to_json(exchange).pretty());
-        gateway.emplace(test::program("railward-gateway"), std::vector<std::string>{file});
-        exchange.listen.port = port_in(gateway->announced("listening", 30_s).value());
-    };
     start_gateway();
-    settings.gateway.port = exchange.listen.port;
     start();
     ASSERT_TRUE(records("samples WHERE link_up"));
     gateway.reset();
     ASSERT_TRUE(records("samples a, samples b WHERE a.link_up AND NOT b.link_up AND a.id < b.id"));
     start_gateway();
     ASSERT_TRUE(records("samples WHERE link_up AND id = (SELECT max(id) FROM samples)"));
-    link::Client control{{"127.0.0.1", exchange.listen.port, issue({{"control", link::Role::dispatcher}})}};
+    link::Client control{
+        {"127.0.0.1", settings.gateway.port,
+         authority::issue(folder / "ca", {{"control", link::Role::dispatcher}}, folder / "ca")}};
     ASSERT_TRUE(control.take(30_s) && release_brake());
 
     const auto line = telegram::fingerprint(read_line_file(folder / "line.json"));
@@ -211,6 +226,76 @@ TEST_F(LocomotiveProgram, HearsARemoteStopThroughAGatewayThatHasRestarted) {
                                   dispatchers_key));
     EXPECT_TRUE(records("events WHERE kind = 'emergency_brake' AND cause = 'remote_stop'"));
     EXPECT_FALSE(epv_held());
+    EXPECT_EQ(unit->stop(30_s), 0);
+    EXPECT_EQ(verdict(), "whole");
+}
+
+// Verifies SR-R6.
+TEST_F(LocomotiveProgram, AKillAtAnyMomentLosesAtMostTheLastSecond) {
+    for (const std::int64_t after_ms : {0, 1070, 1330, 1590}) {
+        start();
+        const std::int64_t moment = wall_clock_ms() + after_ms;
+        ASSERT_TRUE(eventually([&] { return wall_clock_ms() >= moment; }));
+        unit->signal(SIGKILL);
+        const std::int64_t killed = wall_clock_ms();
+        ASSERT_TRUE(unit->wait(30_s));
+        const trip::Verification found = trip::verify_file(trip);
+        EXPECT_EQ(found.integrity, trip::Integrity::cut_off);
+        if (after_ms > 0) {
+            const trip::Contents contents = trip::read_blocks(found.blocks);
+            EXPECT_LE(killed - contents.header->started_ms - contents.samples.back().at_ms, 1000);
+            EXPECT_EQ(verdict(), "cut_off");
+        }
+    }
+}
+
+// Verifies SR-R7.
+TEST_F(LocomotiveProgram, AStalledDiskIsShownToTheDriverAndNeitherDelaysNorLosesACycle) {
+    start();
+    ASSERT_TRUE(release_brake() && records("samples WHERE epv_held"));
+    const OutsideSql stall{trip};
+    const auto comes_to_show = [&](const std::string& part) {
+        return eventually([&] {
+            EXPECT_TRUE(epv_held());
+            test::PageClient page{page_port};
+            page.open_socket();
+            return page.receive().value().find(part) != std::string::npos;
+        });
+    };
+    stall("BEGIN IMMEDIATE");
+    EXPECT_TRUE(comes_to_show(R"("recorder_fault":true)"));
+    stall("ROLLBACK");
+    EXPECT_TRUE(comes_to_show(R"("recorder_fault":false)"));
+    EXPECT_EQ(unit->stop(30_s), 0);
+    EXPECT_EQ(verdict(), "whole");
+    EXPECT_THAT(
+        stall("SELECT max(b.at_ms - a.at_ms) <= 1000 FROM samples a JOIN samples b ON b.id = a.id + 1"),
+        ElementsAre("1"));
+}
+
+// Verifies SR-R8.
+TEST_F(LocomotiveProgram, UploadsAKilledTripAtItsNextStartAndOnlyThenDropsIt) {
+    settings.trip_folder_limit_mb = 0;
+    settings.driver_id = "4711";
+    start();
+    ASSERT_TRUE(release_brake() && records("samples WHERE epv_held"));
+    test::PageClient page{page_port};
+    page.open_socket();
+    page.send(R"({"version": 1, "request": "confirm_train_data", "driver": "0815"})");
+    ASSERT_TRUE(records("events, trip WHERE kind = 'driver' AND state = '0815' AND driver = '4711'"));
+    unit->signal(SIGKILL);
+    ASSERT_TRUE(unit->wait(30_s));
+    const std::filesystem::path killed = trip;
+    const std::string blocks_killed = std::to_string(trip::read_file_blocks(killed).size());
+
+    start_gateway();
+    start();
+    EXPECT_TRUE(eventually([&] { return !exists(killed); }));
+    ASSERT_TRUE(records("samples WHERE link_up"));
+    EXPECT_EQ(unit->stop(30_s), 0);
+    EXPECT_THAT(
+        OutsideSql{folder / "archive"}("SELECT records FROM streams"),
+        testing::UnorderedElementsAre(blocks_killed, std::to_string(trip::read_file_blocks(trip).size())));
 }
 
 // Verifies SR-U5.

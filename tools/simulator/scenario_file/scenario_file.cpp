@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "locomotive/train/driver_id.hpp"
 #include "locomotive/train/train_file.hpp"
 #include "locomotive/unit/supervision_settings.hpp"
 #include "tools/import/import.hpp"
@@ -66,7 +67,7 @@ void read_unit(const json::Field& field, locomotive::UnitSettings& unit) {
 
 TrainPlan read_train_plan(const json::Field& field, const Line& line, std::size_t number) {
     field.allow_keys({"id", "train", "start", "driver", "real", "sensors", "link_outages", "installation",
-                      "supervision", "age_limit_s"});
+                      "supervision", "age_limit_s", "driver_id"});
     const json::Field train = field["train"];
     TrainPlan plan = plan_train(field.text_or("id", fmt::format("train-{}", number)),
                                 train.is_text() ? read_train_file(train.path()) : read_train(train));
@@ -79,6 +80,9 @@ TrainPlan read_train_plan(const json::Field& field, const Line& line, std::size_
     plan.driver.speed = plan.speed;
     if (const auto driver = field.find("driver")) {
         read_driver(*driver, plan.driver);
+    }
+    if (const auto id = field.find("driver_id")) {
+        plan.driver_id = read_driver_id(*id);
     }
     if (const auto real = field.find("real")) {
         read_real(*real, plan.real);

@@ -35,6 +35,7 @@ Scenario with_its_units(Scenario scenario) {
 
 Simulation::Simulation(Scenario scenario, Signatures signatures)
     : scenario_(with_its_units(std::move(scenario))),
+      signatures_(signatures),
       random_(scenario_.seed),
       keys_(scenario_.line.units, signatures, random_),
       line_(std::exchange(scenario_.line, {})),
@@ -79,9 +80,12 @@ recorder::Cycle Simulation::cycle(std::size_t number) const {
             .status = *locomotive.status,
             .estimate = locomotive.unit->estimate(),
             .train = locomotive.unit->train(),
-            .contacts = locomotive.inputs.contacts,
-            .request = locomotive.inputs.request,
-            .link_up = radio_.is_connected(locomotive.post.station)};
+            .contacts = locomotive.exchange.inputs.contacts,
+            .request = locomotive.exchange.inputs.request,
+            .link_up = radio_.is_connected(locomotive.post.station),
+            .driver = scenario_.trains[number].driver_id,
+            .unit = locomotive.unit.get(),
+            .exchange = &locomotive.exchange};
 }
 
 Simulation::Post Simulation::join(UnitIndex unit) {
@@ -105,7 +109,8 @@ void Simulation::install(const TrainPlan& plan, telegram::Fingerprint fingerprin
                                               telegram::Epoch{random_.bits()}, draw_secret(random_)};
     locomotives_.push_front({join(unit),
                              {line_, signalling_, plan, now_, cycle_time, random_.fork()},
-                             std::make_unique<locomotive::LocomotiveUnit>(map_, plan.unit, credentials)});
+                             std::make_unique<locomotive::LocomotiveUnit>(map_, plan.unit, credentials),
+                             credentials});
 }
 
 void Simulation::let_happen(const Happening::What& what) {
@@ -165,23 +170,29 @@ void Simulation::run(Locomotive& locomotive, const TrainPlan& plan) {
     const Instant clock = now_ + locomotive.post.clock_ahead;
     const bool covered = std::ranges::none_of(
         plan.link_outages, [now = time()](Interval<Seconds> outage) { return outage.contains(now); });
+    locomotive::Exchange& exchange = locomotive.exchange;
+    exchange.arrivals.clear();
     if (covered && !radio_.is_connected(station)) {
         locomotive.unit->reconnected();
+        exchange.arrivals.push_back({clock});
     }
     radio_.set_connected(station, covered);
     while (const auto message = radio_.receive(now_, station)) {
         locomotive.unit->receive(clock, *message);
+        exchange.arrivals.push_back({clock, *message});
     }
 
     const sensors::Readings readings = locomotive.train.read_sensors(clock);
-    locomotive::Inputs& inputs = locomotive.inputs;
+    locomotive::Inputs& inputs = exchange.inputs;
     inputs.fix = readings.fix;
     inputs.wheel = readings.wheel;
     inputs.contacts = locomotive.train.contacts();
     inputs.request = std::exchange(request_, std::nullopt);
     locomotive.status = &locomotive.unit->step(clock, inputs);
-    for (Bytes& message : locomotive.unit->transmit(clock)) {
-        send(locomotive.post, std::move(message));
+    exchange.transmitted = clock;
+    exchange.sent = locomotive.unit->transmit(clock);
+    for (const Bytes& message : exchange.sent) {
+        send(locomotive.post, message);
     }
 }
 

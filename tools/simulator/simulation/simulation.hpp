@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "locomotive/recorder/journal.hpp"
+#include "locomotive/unit/exchange.hpp"
 #include "tools/simulator/simulation/key_ring.hpp"
 #include "tools/simulator/simulation/scenario.hpp"
 #include "tools/simulator/world/running_train.hpp"
@@ -29,6 +30,10 @@ public:
     const RunningTrain& train(std::size_t number = 0) const { return locomotives_[number].train; }
     /// What that train's unit knew and decided in the last `step`.
     recorder::Cycle cycle(std::size_t number = 0) const;
+    /// Those of that train's unit. None while signatures are skipped.
+    const locomotive::Credentials* credentials(std::size_t number = 0) const {
+        return signatures_ == Signatures::checked ? &locomotives_[number].credentials : nullptr;
+    }
 
 private:
     /// A unit's place on the radio. Each has a clock of its own.
@@ -49,7 +54,8 @@ private:
         Post post;
         RunningTrain train;
         std::unique_ptr<locomotive::LocomotiveUnit> unit;
-        locomotive::Inputs inputs{};
+        locomotive::Credentials credentials;
+        locomotive::Exchange exchange{};
         const supervision::Status* status = nullptr;
     };
 
@@ -63,6 +69,7 @@ private:
     void run(Locomotive& locomotive, const TrainPlan& plan);
 
     Scenario scenario_;
+    Signatures signatures_;
     Random random_;
     KeyRing keys_;
     Line line_;

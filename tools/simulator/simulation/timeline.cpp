@@ -5,14 +5,26 @@
 #include "common/base/clock.hpp"
 
 namespace railward::simulator {
+namespace {
+
+recorder::Trip trip_of(const Simulation& simulation) {
+    const TrainPlan& plan = simulation.scenario().trains.front();
+    recorder::Trip trip{plan.unit.id, wall_clock_ms(), recorder::Pace::simulated, plan.driver_id};
+    if (const locomotive::Credentials* credentials = simulation.credentials()) {
+        const Line& line = simulation.line();
+        trip.provenance = {&credentials->signer, line[line.find_unit(trip.unit).value()].key.value(),
+                           credentials->epoch, plan.unit};
+    }
+    return trip;
+}
+
+}  // namespace
 
 Timeline::Timeline(const Simulation& simulation, const std::optional<std::filesystem::path>& trip,
                    Listener listener)
     : simulation_(&simulation), listener_(std::move(listener)) {
     if (trip) {
-        const std::string& unit = simulation.scenario().trains.front().unit.id;
-        recorder_.emplace(*trip, recorder::Trip{unit, wall_clock_ms(), recorder::Pace::simulated},
-                          simulation.line());
+        recorder_.emplace(*trip, trip_of(simulation), simulation.line());
     } else {
         journal_.emplace(simulation.line());
     }

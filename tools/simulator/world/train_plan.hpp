@@ -21,6 +21,7 @@ struct TrainPlan {
     DriverPlan driver;
     SensorPlan sensors{};  ///< its faults count from time zero
     std::vector<Interval<Seconds>> link_outages{};
+    std::string driver_id{};  ///< for the trip log
 };
 
 /// A train that is as declared, with a wheel sensor and healthy GNSS, whose driver has confirmed its data.

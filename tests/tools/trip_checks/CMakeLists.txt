@@ -1,0 +1,2 @@
+railward_test(common_json common_line_file common_trip tests_support_rows)
+add_dependencies(tests_tools_trip_checks railward)
