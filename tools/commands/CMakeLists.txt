@@ -20,6 +20,7 @@ railward_library(
     trackside_ladder
     gateway_stations
     tools_crossing_script
+    tools_trainer
     common_line_file
     tools_import
     tools_journey

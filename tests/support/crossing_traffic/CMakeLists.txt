@@ -1,0 +1,1 @@
+railward_library(PRIVATE tools_simulator_crossing tools_simulator_random)

@@ -1,0 +1,1 @@
+railward_test(tests_support_crossing_traffic tools_crossing_script tools_simulator_random)
