@@ -142,7 +142,8 @@ Duty Controller::duty_at(Instant now) {
     return {.must_close = outputs_.demand.beyond_doubt && !outputs_.out_of_use && !long_alarm_,
             .may_alarm = alarm_.is_on() || long_alarm_ || may_be_holding,
             .out_of_use = outputs_.out_of_use,
-            .long_alarm = long_alarm_};
+            .long_alarm = long_alarm_,
+ .coming = outputs_.demand.coming};
 }
 
 }  // namespace railward::crossing

@@ -40,10 +40,7 @@ void Diagnosis::Symptom::follow(Instant now, bool looks_wrong, Seconds patience,
 
 Faults Diagnosis::step(Instant now, const Layout& layout, const Duty& duty, const Equipment& equipment) {
     closing_.follow(now, duty.must_close);
-    no_alarm_.follow(now, duty.must_close && !equipment.alarming, lag_ + switching_time,
-                     duty.must_close && equipment.alarming, mending_time);
-    needless_alarm_.follow(now, equipment.alarming && !duty.may_alarm, lag_ + rising_time,
-                           !equipment.alarming);
+    follow_alarm(now, duty, equipment.alarming);
     if (layout.barriers != Barriers::none) {
         follow_lowering(now, entry_, equipment.entry, layout.pre_alarm, lowering_time);
     }
@@ -63,7 +60,7 @@ Faults Diagnosis::step(Instant now, const Layout& layout, const Duty& duty, cons
 
     Faults faults;
     faults.set(Fault::system, bool{system_});
-    faults.set(Fault::reliability, no_alarm_ || entry_.never_starts || exit_.never_starts);
+    faults.set(Fault::reliability, no_alarm_ || deaf_.any() || entry_.never_starts || exit_.never_starts);
     faults.set(Fault::barrier, bool{barrier_circuit_});
     faults.set(Fault::earthing, bool{earth_});
     faults.set(Fault::long_alarm, duty.long_alarm);
@@ -80,6 +77,24 @@ void Diagnosis::forget_timing() {
     for (Lowering* side : {&entry_, &exit_}) {
         side->was_up = false;
         side->moving.end();
+    }
+}
+
+void Diagnosis::follow_alarm(Instant now, const Duty& duty, bool is_alarming) {
+    needless_alarm_.follow(now, is_alarming && !duty.may_alarm, lag_ + rising_time, !is_alarming);
+    silent_.follow(now, duty.must_close && !is_alarming);
+    if (silent_.has_lasted(lag_ + switching_time)) {
+        no_alarm_ = has_failed_this_time_ = true;
+        deaf_ |= duty.coming;
+    }
+    // An alarm that starts late, or for something else, does not show that an approach is heard again.
+    has_failed_this_time_ &= duty.must_close;
+    answered_.follow(now, duty.must_close && is_alarming && !has_failed_this_time_);
+    if (answered_.has_lasted(mending_time)) {
+        no_alarm_ = false;
+        if (!answered_.has_lasted(2 * mending_time) && duty.coming.count() == 1) {
+            deaf_ &= ~duty.coming;
+        }
     }
 }
 

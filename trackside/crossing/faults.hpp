@@ -58,6 +58,7 @@ struct Duty {
     bool may_alarm = false;
     bool out_of_use = false;
     bool long_alarm = false;
+    Approaches coming{};
 };
 
 /// Compares the equipment with its duty. A fault that shows only while the crossing works, such as a dead red
@@ -100,13 +101,18 @@ private:
 
     void follow_lowering(Instant now, Lowering& side, const BarrierContacts& contacts, Seconds starts_after,
                          Seconds allowed);
+    void follow_alarm(Instant now, const Duty& duty, bool is_alarming);
     void follow_lamps(Instant now, const Duty& duty, const Equipment& equipment);
 
     Seconds lag_;
     Spell closing_;
     Lowering entry_;
     Lowering exit_;
-    Symptom no_alarm_;
+    Spell silent_;
+    Spell answered_;
+    bool has_failed_this_time_ = false;
+    bool no_alarm_ = false;
+    Approaches deaf_;  ///< those whose last train got no alarm
     Symptom needless_alarm_;
     Symptom no_red_;
     Symptom one_red_;

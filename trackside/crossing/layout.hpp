@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -51,6 +52,10 @@ struct EachHand {
     constexpr const T& operator[](Hand hand) const { return hand == Hand::a ? a : b; }
     bool operator==(const EachHand&) const = default;
 };
+
+inline constexpr std::size_t most_tracks = 64;
+/// One bit for each side of each track.
+using Approaches = std::bitset<2 * most_tracks>;
 
 struct Section {
     std::string name;

@@ -37,6 +37,7 @@ Demand& Demand::operator|=(const Demand& other) {
     short_of_road |= other.short_of_road;
     on_road |= other.on_road;
     unannounced |= other.unannounced;
+    coming |= other.coming;
     return *this;
 }
 
@@ -122,10 +123,6 @@ Movements::Mark Movements::mark_for_new(const Scene& scene, Hand hand, std::size
     if (!has_started_) {
         return Mark::unknown;
     }
-    if (scene.layout.sections[approaches[place].section].is_counted()) {
-        return scene.sections[approaches[place].section].entering_towards[hand] ? Mark::departing
-                                                                                : Mark::unknown;
-    }
     for (std::size_t inner = place; inner-- > 0;) {
         if (leads(approaches[inner], scene.points) != Leads::no) {
             const Mark behind = sides_[hand].marks[inner];
@@ -144,8 +141,13 @@ void Movements::mark_sections(const Scene& scene, Hand hand) {
     std::vector<Mark>& marks = sides_[hand].marks;
     // Every new occupation is judged before any section is cleared, for a train that does both in one step.
     for (std::size_t place = 0; place < marks.size(); ++place) {
-        if (scene.sections[approaches[place].section].occupied && marks[place] == Mark::clear) {
+        const Occupancy& section = scene.sections[approaches[place].section];
+        if (section.occupied && marks[place] == Mark::clear) {
             marks[place] = mark_for_new(scene, hand, place);
+            // Counted axles that back away without having crossed may come again, with no room for a warning.
+            if (section.entering_towards[hand] && marks[place] == Mark::approaching) {
+                marks[place] = Mark::unknown;
+            }
         }
     }
     for (std::size_t place = 0; place < marks.size(); ++place) {
@@ -218,7 +220,8 @@ Demand Movements::demand_of(const Scene& scene, Hand hand) {
             .direction_unknown = mark == Mark::unknown,
             .in_time = alarm && !overdue,
             .overdue = overdue,
-            .short_of_road = alarm && !on_road_.is_on()};
+            .short_of_road = alarm && !on_road_.is_on(),
+            .coming = Approaches{}.set(2 * track_ + static_cast<std::size_t>(hand), is_coming)};
 }
 
 }  // namespace railward::crossing

@@ -11,7 +11,7 @@ namespace {
 using json::Field;
 
 constexpr int format_version = 1;
-constexpr std::size_t most_of_a_kind = 64;
+constexpr std::size_t most_of_a_kind = most_tracks;
 constexpr std::size_t longest_name = 64;
 
 void limit(const Field& field, std::size_t count) {

@@ -233,8 +233,10 @@ TEST(CrossingFaults, BarriersFallToSixtyDegreesWithoutPower) {
 // Verifies SR-X5.
 TEST(CrossingFaults, Reliability) {
     EXPECT_EQ(play("1,barrier_drive,failed " + passage)["fault"], "17 reliability");
-    EXPECT_EQ(play("1,alarm_relay,failed " + passage + "110,alarm_relay,sound 120,tk,on")["fault"],
-              "5.5 reliability, 122 none");
+    EXPECT_EQ(play("1,alarm_relay,failed " + passage + "110,alarm_relay,sound 120,tk,on 130,tk,off " +
+                   "150,approach_a,occupied")["fault"],
+              "5.5 reliability, 152 none")
+        << "TK does not prove the approach";
 }
 
 // Verifies SR-X5.
