@@ -5,6 +5,8 @@ railward_library(
     common_log
     common_stop
     gateway_archive
+    gateway_crossings
+    gateway_depot_api
     gateway_routing
     gateway_stations
     gateway_trips_api

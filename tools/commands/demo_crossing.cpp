@@ -27,7 +27,8 @@ struct Options {
 };
 
 std::filesystem::path usual_history() {
-    for (const auto& [variable, below] : {std::pair{"XDG_DATA_HOME", ""}, std::pair{"HOME", ".local/share"}}) {
+    for (const auto& [variable, below] :
+         {std::pair{"XDG_DATA_HOME", ""}, std::pair{"HOME", ".local/share"}}) {
         if (const char* const folder = std::getenv(variable); folder && *folder == '/') {
             return std::filesystem::path{folder} / below / "railward/crossing-trainer.sqlite";
         }
@@ -55,7 +56,8 @@ void invite(const Options& options, const std::string& url, const std::string& k
 
 cli::Exit run(const Options& options) {
     stop::catch_signals();
-    const auto port = static_cast<std::uint16_t>(cli::in_range("--port", static_cast<double>(options.port), 0, 65535));
+    const auto port =
+        static_cast<std::uint16_t>(cli::in_range("--port", static_cast<double>(options.port), 0, 65535));
     const std::filesystem::path history = options.history ? *options.history : usual_history();
     const std::string key = fmt::format("{:016x}{:016x}", crypto::random_number(), crypto::random_number());
     trainer::Classroom classroom{history, options.seed.value_or(crypto::random_number()), key};

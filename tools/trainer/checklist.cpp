@@ -35,22 +35,26 @@ constexpr auto states = std::to_array<State>({
     {"A train from B starts the lights and bells", "Run a train from B", at_rest,
      [](const Sight& s) { return s.is_left_alone() && s.world.train_in_b && !s.has_passed; }, alarming},
     {"The lowered barriers' lamps flash", "Run a train", anything,
-     [](const Sight& s) { return s.is_left_alone() && s.down; }, [](const Sight& s) { return s.barrier_lamps; }},
+     [](const Sight& s) { return s.is_left_alone() && s.down; },
+     [](const Sight& s) { return s.barrier_lamps; }},
     {"The bells stop when the train is on the road", "Run a train", alarming,
      [](const Sight& s) { return s.is_left_alone() && s.world.train_on_road; },
      [](const Sight& s) { return s.red && !s.bells; }},
-    {"It opens behind a departing train", "Run a train", [](const Sight& s) { return s.world.train_on_road && s.down; },
+    {"It opens behind a departing train", "Run a train",
+     [](const Sight& s) { return s.world.train_on_road && s.down; },
      [](const Sight& s) {
          return s.is_left_alone() && !s.world.train_on_road && s.world.train_in_a != s.world.train_in_b;
      },
      at_rest, 15_s},
-    {"A train for the siding starts no alarm", "Set the point for the siding, and run a train from A", at_rest,
-     [](const Sight& s) { return s.is_left_alone() && s.world.point_for_siding && s.world.train_in_a; }, at_rest, 3_s,
-     5_s},
+    {"A train for the siding starts no alarm", "Set the point for the siding, and run a train from A",
+     at_rest,
+     [](const Sight& s) { return s.is_left_alone() && s.world.point_for_siding && s.world.train_in_a; },
+     at_rest, 3_s, 5_s},
     {"TK starts the alarm", "Turn TK on", at_rest,
      [](const Sight& s) { return s.is_left_alone(true) && s.world.controls.tk && s.is_clear(); }, alarming},
     {"TR ON starts the alarm", "Press TR ON", at_rest,
-     [](const Sight& s) { return s.is_left_alone(false, true) && s.started_by_hand && s.is_clear(); }, alarming},
+     [](const Sight& s) { return s.is_left_alone(false, true) && s.started_by_hand && s.is_clear(); },
+     alarming},
     {"TR EI ends it", "Press TR EI", [](const Sight& s) { return s.started_by_hand && s.red; },
      [](const Sight& s) { return s.is_left_alone() && s.is_clear(); }, at_rest, 60_s},
     {"KK keeps the lights and bells off for a train", "Turn KK on, and run a train", anything,
@@ -65,7 +69,8 @@ constexpr auto states = std::to_array<State>({
      [](const Sight& s) { return s.cut_out && s.is_at_rest(); },
      [](const Sight& s) { return s.is_left_alone() && s.world.train_in_b && !s.has_passed; }, alarming},
     {"The hand crank stops the motors", "With the barriers down, put the crank in and end the alarm",
-     [](const Sight& s) { return s.down; }, [](const Sight& s) { return s.world.crank_in && !s.bells && s.is_clear(); },
+     [](const Sight& s) { return s.down; },
+     [](const Sight& s) { return s.world.crank_in && !s.bells && s.is_clear(); },
      [](const Sight& s) { return s.down; }, 3_s, 5_s},
     {"PAL clears a long alarm", "Press PAL while the long alarm lamp is lit",
      [](const Sight& s) { return s.long_alarm_lamp; }, [](const Sight& s) { return s.world.controls.pal; },
@@ -105,11 +110,13 @@ Checklist::Checklist() : trials_(states.size()) {
                               "The alarm runs 30 s before the train"}) {
         items_.push_back({.title = title, .note = "Run a train"});
     }
-    items_.push_back({.title = "The alarm holds 40 s when nothing passed", .note = "Run a train that turns back"});
+    items_.push_back(
+        {.title = "The alarm holds 40 s when nothing passed", .note = "Run a train that turns back"});
     for (const std::string_view fault : faults_to_prove()) {
         std::string words{fault};
         std::ranges::replace(words, '_', ' ');
-        items_.push_back({.title = fmt::format("The {} fault is reported", words), .note = "Set a test fault"});
+        items_.push_back(
+            {.title = fmt::format("The {} fault is reported", words), .note = "Set a test fault"});
     }
 }
 
@@ -206,7 +213,9 @@ void Checklist::judge(std::size_t item, bool is_right, std::string note) {
 }
 
 Outcome Checklist::outcome() const {
-    const auto any = [this](Verdict verdict) { return std::ranges::count(items_, verdict, &Item::verdict) > 0; };
+    const auto any = [this](Verdict verdict) {
+        return std::ranges::count(items_, verdict, &Item::verdict) > 0;
+    };
     if (any(Verdict::failed)) {
         return Outcome::failed;
     }

@@ -31,8 +31,8 @@ enum class Action : std::uint8_t {
     mend,
 };
 constexpr auto names_of(Action /*tag*/) {
-    return names("diagram", "history", "report", "send", "turn", "press", "speed", "probe", "name_cause", "test",
-                 "begin", "finish", "look", "inject", "mend");
+    return names("diagram", "history", "report", "send", "turn", "press", "speed", "probe", "name_cause",
+                 "test", "begin", "finish", "look", "inject", "mend");
 }
 
 std::size_t part_in(const Field& field) {
@@ -53,7 +53,8 @@ std::size_t circuit_in(const Field& field) {
 }
 
 const simulator::Breakdown& breakdown_in(const Field& field) {
-    const auto found = std::ranges::find(simulator::crossing_breakdowns(), field.text(), &simulator::Breakdown::id);
+    const auto found =
+        std::ranges::find(simulator::crossing_breakdowns(), field.text(), &simulator::Breakdown::id);
     if (found == simulator::crossing_breakdowns().end()) {
         field.refuse("is not a test fault");
     }
@@ -78,7 +79,8 @@ std::string Classroom::answer(std::string_view request, std::int64_t utc_ms) {
     try {
         const Field root = Field::parse(request, "the page's request");
         root.format_version(message_version);
-        root.allow_keys({"version", "action", "key", "name", "circuit", "part", "defect", "hidden", "number", "level"});
+        root.allow_keys(
+            {"version", "action", "key", "name", "circuit", "part", "defect", "hidden", "number", "level"});
         return obey(root, utc_ms).compact();
     } catch (const InputError& error) {
         return message("refusal").set("problem", error.what()).compact();
@@ -123,7 +125,9 @@ Value Classroom::obey(const Field& request, std::int64_t utc_ms) {
         case Action::inject:
         case Action::mend:
             if (!is_instructor) {
-                refuse("Only the instructor may do that. Open the instructor's address that the trainer printed.");
+                refuse(
+                    "Only the instructor may do that. Open the instructor's address that the trainer "
+                    "printed.");
             }
             return instruct(request);
     }

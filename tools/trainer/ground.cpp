@@ -35,7 +35,8 @@ void Ground::step() {
     crossing.surroundings = {
         .train_in_a = is_turned(Lever::shunt_a) ||
                       is_train_between(-approach_reach, takes_siding ? siding_joint : -road_section_reach),
-        .train_on_road = is_turned(Lever::shunt_road) || is_train_between(-road_section_reach, road_section_reach),
+        .train_on_road =
+            is_turned(Lever::shunt_road) || is_train_between(-road_section_reach, road_section_reach),
         .train_in_b = is_turned(Lever::shunt_b) || is_train_between(road_section_reach, approach_reach),
         .point_for_siding = is_turned(Lever::point),
         .crank_in = is_turned(Lever::crank),

@@ -31,7 +31,8 @@ const std::string select_attempts =
 }  // namespace
 
 History::History(const std::filesystem::path& file)
-    : database_(file, {"trainer's history", application_id, embedded::trainer_migrations()}, store::Access::write) {}
+    : database_(file, {"trainer's history", application_id, embedded::trainer_migrations()},
+                store::Access::write) {}
 
 std::int64_t History::keep(const Attempt& attempt) {
     std::int64_t number = 0;
@@ -42,7 +43,8 @@ std::int64_t History::keep(const Attempt& attempt) {
             {attempt.trainee, name_of(attempt.level), attempt.began_ms, json::rounded(attempt.time.si(), 1),
              attempt.step_count, attempt.wrong_names, name_of(attempt.outcome)});
         for (const Step& step : attempt.steps) {
-            database_.run("INSERT INTO steps VALUES (?, ?, ?)", {number, json::rounded(step.at.si(), 1), step.text});
+            database_.run("INSERT INTO steps VALUES (?, ?, ?)",
+                          {number, json::rounded(step.at.si(), 1), step.text});
         }
         for (const Item& item : attempt.items) {
             database_.run("INSERT INTO items VALUES (?, ?, ?, ?)",
@@ -66,15 +68,17 @@ Value History::report(std::int64_t number) const {
         refuse("The history has no attempt {}.", number);
     }
     Value steps = Value::list();
-    for (auto row = database_.query("SELECT at_s, text FROM steps WHERE attempt = ? ORDER BY rowid", {number});
+    for (auto row =
+             database_.query("SELECT at_s, text FROM steps WHERE attempt = ? ORDER BY rowid", {number});
          row.next();) {
         steps.add(Value::object().set("at_s", row.number(0)).set("text", row.text(1)));
     }
     Value items = Value::list();
-    for (auto row =
-             database_.query("SELECT title, verdict, note FROM items WHERE attempt = ? ORDER BY rowid", {number});
+    for (auto row = database_.query("SELECT title, verdict, note FROM items WHERE attempt = ? ORDER BY rowid",
+                                    {number});
          row.next();) {
-        items.add(Value::object().set("title", row.text(0)).set("verdict", row.text(1)).set("note", row.text(2)));
+        items.add(
+            Value::object().set("title", row.text(0)).set("verdict", row.text(1)).set("note", row.text(2)));
     }
     return summary(attempt).set("steps", std::move(steps)).set("items", std::move(items));
 }

@@ -52,7 +52,8 @@ void Trainer::step(Seconds elapsed) {
             on_test.push_back(fault.shows_as);
         }
     }
-    for (unspent_ += std::min(elapsed, longest_step) * speed; unspent_ >= Ground::tick; unspent_ -= Ground::tick) {
+    for (unspent_ += std::min(elapsed, longest_step) * speed; unspent_ >= Ground::tick;
+         unspent_ -= Ground::tick) {
         ground_.step();
         if (checklist_) {
             checklist_->observe(ground_, on_test);
@@ -62,21 +63,25 @@ void Trainer::step(Seconds elapsed) {
 
 void Trainer::send(Run run) {
     ground_.send(run);
-    note(fmt::format("Ran a train {}", names("from A", "from B", "that turns back").at(static_cast<std::size_t>(run))));
+    note(fmt::format("Ran a train {}",
+                     names("from A", "from B", "that turns back").at(static_cast<std::size_t>(run))));
 }
 
 void Trainer::turn(Lever lever) {
     ground_.turn(lever);
-    constexpr auto on = names("Turned TK on", "Turned KK on", "Put the crank in", "Set the point for the siding",
-                              "Shunted A", "Shunted the road section", "Shunted B");
-    constexpr auto off = names("Turned TK off", "Turned KK off", "Took the crank out", "Set the point for the road",
-                               "Took the shunt off A", "Took the shunt off the road section", "Took the shunt off B");
+    constexpr auto on =
+        names("Turned TK on", "Turned KK on", "Put the crank in", "Set the point for the siding", "Shunted A",
+              "Shunted the road section", "Shunted B");
+    constexpr auto off =
+        names("Turned TK off", "Turned KK off", "Took the crank out", "Set the point for the road",
+              "Took the shunt off A", "Took the shunt off the road section", "Took the shunt off B");
     note(std::string{(ground_.is_turned(lever) ? on : off).at(static_cast<std::size_t>(lever))});
 }
 
 void Trainer::press(Button button) {
     ground_.press(button);
-    note(fmt::format("Pressed {}", names("TR ON", "TR EI", "PP", "PP EI", "PAL").at(static_cast<std::size_t>(button))));
+    note(fmt::format("Pressed {}",
+                     names("TR ON", "TR EI", "PP", "PP EI", "PAL").at(static_cast<std::size_t>(button))));
 }
 
 Reading Trainer::measure(std::size_t circuit, std::size_t part) const {
@@ -95,8 +100,8 @@ Reading Trainer::probe(std::size_t circuit, std::size_t part) {
 }
 
 bool Trainer::name_cause(std::size_t part) {
-    const auto found =
-        std::ranges::find_if(faults_, [&](const SetFault& fault) { return fault.part == part && is_to_find(fault); });
+    const auto found = std::ranges::find_if(
+        faults_, [&](const SetFault& fault) { return fault.part == part && is_to_find(fault); });
     const bool is_right = found != faults_.end();
     note(fmt::format("Named {}: {}", is_right ? "rightly" : "wrongly", crossing_diagram().parts[part].title));
     if (attempt_ && is_right) {
@@ -120,8 +125,9 @@ void Trainer::toggle_test(const simulator::Breakdown& breakdown) {
     }
     const SetFault test{crossing_diagram().part(breakdown.part), breakdown.defect, false, By::trainee,
                         breakdown.shows_as};
-    const bool was_set =
-        std::erase_if(faults_, [&](const SetFault& fault) { return fault.part == test.part && !is_to_find(fault); }) > 0;
+    const bool was_set = std::erase_if(faults_, [&](const SetFault& fault) {
+                             return fault.part == test.part && !is_to_find(fault);
+                         }) > 0;
     if (!was_set) {
         // First, so that it cannot undo an instructor's fault in the same part.
         faults_.insert(faults_.begin(), test);
@@ -136,7 +142,8 @@ void Trainer::begin(Level level, std::string trainee, std::int64_t utc_ms) {
         refuse("An exercise is under way. End it first.");
     }
     if (trainee.empty() || trainee.size() > longest_name) {
-        refuse("Give the trainee's name, in at most {} bytes, so that the history can keep it.", longest_name);
+        refuse("Give the trainee's name, in at most {} bytes, so that the history can keep it.",
+               longest_name);
     }
     ground_ = Ground{};
     speed = 1;
@@ -161,7 +168,9 @@ void Trainer::draw_faults(std::size_t wanted) {
     while (faults_.size() < wanted) {
         const simulator::Breakdown& drawn = breakdowns[random_.below(breakdowns.size())];
         const std::size_t part = crossing_diagram().part(drawn.part);
-        const auto is_alike = [&](const SetFault& fault) { return fault.part == part || fault.shows_as == drawn.shows_as; };
+        const auto is_alike = [&](const SetFault& fault) {
+            return fault.part == part || fault.shows_as == drawn.shows_as;
+        };
         if (!drawn.shows_as.empty() && std::ranges::none_of(faults_, is_alike)) {
             faults_.push_back({part, drawn.defect, true, By::chance, drawn.shows_as});
         }
@@ -211,8 +220,9 @@ void Trainer::inject(std::size_t part, Defect defect, bool hidden) {
 }
 
 void Trainer::mend(std::optional<std::size_t> part) {
-    std::erase_if(faults_,
-                  [&](const SetFault& fault) { return is_to_find(fault) && fault.part == part.value_or(fault.part); });
+    std::erase_if(faults_, [&](const SetFault& fault) {
+        return is_to_find(fault) && fault.part == part.value_or(fault.part);
+    });
     apply_faults();
     if (attempt_ && !checklist_ && faults_to_find() == 0) {
         end(Outcome::withdrawn);

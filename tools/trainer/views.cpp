@@ -48,7 +48,8 @@ Value circuit_at_rest(const Circuit& circuit, const simulator::RelayCrossing& re
         .set("group", circuit.text.group)
         .set("title", circuit.text.title)
         .set("on", rest.is_on(circuit.text.load))
-        .set("stages", list_of(circuit.stages, [&](const Circuit::Stage& stage) { return list_of(stage, branch); }))
+        .set("stages",
+             list_of(circuit.stages, [&](const Circuit::Stage& stage) { return list_of(stage, branch); }))
         .set("load", part(circuit.load));
 }
 
@@ -62,23 +63,28 @@ Value to_json(const SetFault& fault) {
 }
 
 Value to_json(const Item& item) {
-    return Value::object().set("title", item.title).set("verdict", name_of(item.verdict)).set("note", item.note);
+    return Value::object()
+        .set("title", item.title)
+        .set("verdict", name_of(item.verdict))
+        .set("note", item.note);
 }
 
 Value exercise_of(const Trainer& trainer) {
     const Attempt& attempt = *trainer.attempt();
     const auto recent = std::span{attempt.steps}.last(std::min(steps_shown, attempt.steps.size()));
-    Value exercise = Value::object()
-                         .set("trainee", attempt.trainee)
-                         .set("level", name_of(attempt.level))
-                         .set("seconds", std::floor(attempt.time.si()))
-                         .set("step_count", attempt.step_count)
-                         .set("wrong_names", attempt.wrong_names)
-                         .set("steps", list_of(recent, [](const Step& step) {
-                                  return Value::object().set("at_s", std::floor(step.at.si())).set("text", step.text);
-                              }));
+    Value exercise =
+        Value::object()
+            .set("trainee", attempt.trainee)
+            .set("level", name_of(attempt.level))
+            .set("seconds", std::floor(attempt.time.si()))
+            .set("step_count", attempt.step_count)
+            .set("wrong_names", attempt.wrong_names)
+            .set("steps", list_of(recent, [](const Step& step) {
+                     return Value::object().set("at_s", std::floor(step.at.si())).set("text", step.text);
+                 }));
     if (trainer.checklist()) {
-        exercise.set("checks", list_of(trainer.checklist()->items(), [](const Item& item) { return to_json(item); }));
+        exercise.set("checks",
+                     list_of(trainer.checklist()->items(), [](const Item& item) { return to_json(item); }));
     } else {
         exercise.set("faults_left", trainer.faults_to_find());
     }
@@ -104,9 +110,13 @@ Value site_of(const Ground& ground) {
     return Value::object()
         .set("on", std::move(on))
         .set("turned", std::move(turned))
-        .set("occupied", Value::object().set("a", world.train_in_a).set("road", world.train_on_road).set("b", world.train_in_b))
-        .set("degrees", list_of(ground.crossing.barriers(),
-                                [](const simulator::Barrier& barrier) { return json::rounded(barrier.degrees(), 1); }))
+        .set("occupied", Value::object()
+                             .set("a", world.train_in_a)
+                             .set("road", world.train_on_road)
+                             .set("b", world.train_in_b))
+        .set("degrees",
+             list_of(ground.crossing.barriers(),
+                     [](const simulator::Barrier& barrier) { return json::rounded(barrier.degrees(), 1); }))
         .set("train", train ? Value::object()
                                   .set("middle_m", json::rounded(train->middle.si(), 1))
                                   .set("takes_siding", train->takes_siding)
@@ -125,9 +135,10 @@ Value message(std::string_view type) {
 Value diagram_message() {
     const simulator::RelayCrossing rest;
     return message("diagram")
-        .set("circuits",
-             list_of(crossing_diagram().circuits, [&](const Circuit& circuit) { return circuit_at_rest(circuit, rest); }))
-        .set("breakdowns", list_of(simulator::crossing_breakdowns(), [](const simulator::Breakdown& breakdown) {
+        .set("circuits", list_of(crossing_diagram().circuits,
+                                 [&](const Circuit& circuit) { return circuit_at_rest(circuit, rest); }))
+        .set("breakdowns",
+             list_of(simulator::crossing_breakdowns(), [](const simulator::Breakdown& breakdown) {
                  return Value::object()
                      .set("id", breakdown.id)
                      .set("title", breakdown.title)
@@ -149,8 +160,9 @@ Value view_message(const Trainer& trainer) {
 }
 
 Value instructor_message(const Trainer& trainer) {
-    return message("instructor")
-        .set("faults", list_of(trainer.faults(), [](const SetFault& fault) { return to_json(fault); }));
+    return message("instructor").set("faults", list_of(trainer.faults(), [](const SetFault& fault) {
+                                         return to_json(fault);
+                                     }));
 }
 
 }  // namespace railward::trainer

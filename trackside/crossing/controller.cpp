@@ -143,7 +143,7 @@ Duty Controller::duty_at(Instant now) {
             .may_alarm = alarm_.is_on() || long_alarm_ || may_be_holding,
             .out_of_use = outputs_.out_of_use,
             .long_alarm = long_alarm_,
- .coming = outputs_.demand.coming};
+            .coming = outputs_.demand.coming};
 }
 
 }  // namespace railward::crossing

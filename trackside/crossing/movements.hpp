@@ -16,7 +16,7 @@ struct Demand {
     bool short_of_road = false;      ///< a train approaches on a track whose road section is clear
     bool on_road = false;
     bool unannounced = false;  ///< a train reached the road section without an approach
-    Approaches coming{};  ///< where a train approaches beyond doubt
+    Approaches coming{};       ///< where a train approaches beyond doubt
 
     Demand& operator|=(const Demand& other);
 };

@@ -2,4 +2,5 @@
 export { alarms } from "./alarms";
 export { live } from "./live";
 export { audit } from "./audit";
+export { crossings } from "./crossings";
 export { stations } from "./stations";

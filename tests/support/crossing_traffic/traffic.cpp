@@ -110,10 +110,12 @@ private:
         barriers_ = static_cast<Barriers>(random_.below(4));
         const int tens_of_metres = barriers_ == Barriers::none ? 0 : static_cast<int>(random_.below(4));
         pre_alarm_ = 10_s + 1_s * tens_of_metres;
-        warning_ = barriers_ == Barriers::none ? 20_s
-                                               : pre_alarm_ + (barriers_ == Barriers::doubled ? 18_s : 10_s) + 10_s;
+        warning_ = barriers_ == Barriers::none
+                       ? 20_s
+                       : pre_alarm_ + (barriers_ == Barriers::doubled ? 18_s : 10_s) + 10_s;
         line_speed_ = random_.chance(0.3) ? 140_kmh : random_.between(30_kmh, 140_kmh);
-        reach_ = half_road + overhang + line_speed_ * (warning_ + slowest_drop + scan) * liberties_.approach_share;
+        reach_ =
+            half_road + overhang + line_speed_ * (warning_ + slowest_drop + scan) * liberties_.approach_share;
 
         crossing::Layout layout{.barriers = barriers_,
                                 .pre_alarm = crossing::pre_alarm_for(10_m * tens_of_metres),
@@ -141,7 +143,8 @@ private:
             rails.joints.push_back(joint);
         }
         for (std::size_t i = 0; i + 1 < rails.joints.size(); ++i) {
-            rails.relays.push_back({random_.between(0_s, slowest_drop), random_.between(0_s, slowest_pick_up)});
+            rails.relays.push_back(
+                {random_.between(0_s, slowest_drop), random_.between(0_s, slowest_pick_up)});
             crossing::Section& section = layout.sections.emplace_back();
             if (rails.is_counted) {
                 section.heads = {{rails.first_head + i}, {rails.first_head + i + 1}};
@@ -173,7 +176,8 @@ private:
             point = is_detected(point) ? PointPosition::no_end_position : PointPosition::left;
             return;
         }
-        const bool is_all_quiet = std::ranges::all_of(tracks_, [](const Rails& r) { return r.trains.empty(); });
+        const bool is_all_quiet =
+            std::ranges::all_of(tracks_, [](const Rails& r) { return r.trains.empty(); });
         rails.waits_for_rising &= !has_begun_to_open_ && !is_all_quiet;
         if (rails.trains_to_come == 0 || rails.waits_for_rising || (rails.next_train_in -= scan) > 0_s) {
             return;
@@ -190,12 +194,15 @@ private:
         } else {
             return;
         }
-        tally_.came_as_barriers_rose += static_cast<int>(crossing_.entry.motion() == simulator::BarrierMotion::rising);
+        tally_.came_as_barriers_rose +=
+            static_cast<int>(crossing_.entry.motion() == simulator::BarrierMotion::rising);
         --rails.trains_to_come;
         choose_start(rails);
     }
 
-    Speed legal_speed() { return random_.chance(0.5) ? line_speed_ : line_speed_ * random_.between(0.35, 1.0); }
+    Speed legal_speed() {
+        return random_.chance(0.5) ? line_speed_ : line_speed_ * random_.between(0.35, 1.0);
+    }
     Leg stop_between(Metres from, Metres to) {
         ++tally_.stops;
         return {random_.between(from, to), legal_speed(), random_.between(0_s, longest_stop)};
@@ -220,7 +227,8 @@ private:
         if (kind < 0.45) {
             train.legs = {{gone, legal_speed()}};
         } else if (kind < 0.65) {
-            train.legs = {stop_between(-reach_, random_.chance(0.5) ? clear_of_road : gone), {gone, legal_speed()}};
+            train.legs = {stop_between(-reach_, random_.chance(0.5) ? clear_of_road : gone),
+                          {gone, legal_speed()}};
         } else {
             train.runs_through = false;
             ++tally_.turns;
@@ -273,7 +281,9 @@ private:
             const int before = train.axles_past(train.along(rails.joints[i]));
             train.front = to;
             const int axles = train.axles_past(train.along(rails.joints[i])) - before;
-            auto& count = crossing_.inputs.heads[rails.first_head + i][axles > 0 ? train.towards : opposite(train.towards)];
+            auto& count =
+                crossing_.inputs
+                    .heads[rails.first_head + i][axles > 0 ? train.towards : opposite(train.towards)];
             count = static_cast<std::uint16_t>(count + std::abs(axles));
         }
         train.front = to;
@@ -284,7 +294,8 @@ private:
             const bool is_clear = std::ranges::none_of(rails.trains, [&](const Train& train) {
                 const Metres one = train.along(rails.joints[i]);
                 const Metres other = train.along(rails.joints[i + 1]);
-                return train.front - overhang >= std::min(one, other) && train.tail() + overhang < std::max(one, other);
+                return train.front - overhang >= std::min(one, other) &&
+                       train.tail() + overhang < std::max(one, other);
             });
             TrackRelay& relay = rails.relays[i];
             bool& shows_clear = crossing_.inputs.sections[rails.first_section + i].clear;
@@ -297,8 +308,9 @@ private:
     }
 
     void press_buttons() {
-        const bool is_wanted = std::ranges::any_of(
-            tracks_, [](const Rails& rails) { return std::ranges::any_of(rails.trains, &Train::holds_alarm); });
+        const bool is_wanted = std::ranges::any_of(tracks_, [](const Rails& rails) {
+            return std::ranges::any_of(rails.trains, &Train::holds_alarm);
+        });
         crossing_.inputs.controls.tr_on = is_wanted && !was_alarm_wanted_;
         crossing_.inputs.controls.tr_ei = !is_wanted && was_alarm_wanted_;
         was_alarm_wanted_ = is_wanted;
@@ -306,8 +318,9 @@ private:
 
     void judge(double degrees_before) {
         const bool is_red = crossing_.lights() == crossing::Lights::red;
-        const bool is_down = barriers_ == Barriers::none ||
-                             (crossing_.entry.is_down() && (barriers_ != Barriers::doubled || crossing_.exit.is_down()));
+        const bool is_down =
+            barriers_ == Barriers::none ||
+            (crossing_.entry.is_down() && (barriers_ != Barriers::doubled || crossing_.exit.is_down()));
         has_begun_to_open_ = (was_red_ && !is_red) || (degrees_before == 0 && crossing_.entry.degrees() > 0);
         red_for_ = is_red && was_red_ ? red_for_ + scan : 0_s;
         down_for_ = is_down && was_down_ ? down_for_ + scan : 0_s;
@@ -329,8 +342,8 @@ private:
 
     void judge_arrival() {
         ++tally_.passages;
-        const Seconds spare =
-            std::min(red_for_ - warning_, barriers_ == Barriers::none ? Seconds::infinite() : down_for_ - 10_s);
+        const Seconds spare = std::min(red_for_ - warning_,
+                                       barriers_ == Barriers::none ? Seconds::infinite() : down_for_ - 10_s);
         tally_.least_spare_warning = std::min(tally_.least_spare_warning, spare);
         was_short_ |= spare < -1e-6_s;
     }

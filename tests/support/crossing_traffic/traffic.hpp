@@ -11,7 +11,7 @@ namespace railward::test::crossing_traffic {
 
 /// Ways to break the rules, which show that the judge can fail.
 struct Liberties {
-    double approach_share = 1;       ///< of the length that the line speed needs
+    double approach_share = 1;        ///< of the length that the line speed needs
     bool turns_back_unasked = false;  ///< beyond the road, without TR ON
 };
 

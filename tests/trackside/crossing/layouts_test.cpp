@@ -114,7 +114,8 @@ TEST(AxleCounting, FollowsATrainAndSeesOneThatComesBehindADepartingOne) {
     Site site{counted()};
     EXPECT_FALSE(site.wait(1_s).is_red());
     EXPECT_TRUE(site.count(0, Hand::b, 8).wait(30_s).entry.is_down());
-    EXPECT_TRUE(site.count(1, Hand::b, 8).count(2, Hand::b, 7).wait(10_s).is_red()) << "one axle is on the road";
+    EXPECT_TRUE(site.count(1, Hand::b, 8).count(2, Hand::b, 7).wait(10_s).is_red())
+        << "one axle is on the road";
     EXPECT_FALSE(site.count(2, Hand::b, 1).wait(10_s).is_red());
     EXPECT_TRUE(site.count(3, Hand::a, 4).is_red());
 }

@@ -41,8 +41,9 @@ public:
             real.step(scan);
             std::vector<records::Record> records;
             const std::vector<bool> contacts = bouncing();
-            const CrossingState state = monitor.step(now_, now_.microseconds / 1000,
-                                                     {is_readable ? contacts : std::vector<bool>{}, registers}, records);
+            const CrossingState state =
+                monitor.step(now_, now_.microseconds / 1000,
+                             {is_readable ? contacts : std::vector<bool>{}, registers}, records);
             if (states.empty() || states.back() != state) {
                 states.push_back(state);
             }
@@ -125,7 +126,8 @@ private:
 };
 
 auto about(double seconds) {
-    return testing::Optional(testing::AllOf(testing::Gt(seconds * 1000 - 500), testing::Lt(seconds * 1000 + 500)));
+    return testing::Optional(
+        testing::AllOf(testing::Gt(seconds * 1000 - 500), testing::Lt(seconds * 1000 + 500)));
 }
 
 // Verifies SR-X9 and SR-X12.
@@ -184,8 +186,8 @@ TEST(CrossingMonitor, FollowsTheControlsAndAHoldWithNoAlarm) {
     site.wait(30_s);
     EXPECT_THAT(site.alarms, IsEmpty());
     std::erase(site.states, open);
-    EXPECT_THAT(site.states, ElementsAre(closing, closed, closing, closed, out_of_use, out_of_use, closing, closed,
-                                         out_of_use));
+    EXPECT_THAT(site.states, ElementsAre(closing, closed, closing, closed, out_of_use, out_of_use, closing,
+                                         closed, out_of_use));
 }
 
 // Verifies SR-X5 and SR-X9.
@@ -224,7 +226,8 @@ TEST(CrossingMonitor, WarnsOfATrainThatCameTooSoon) {
     Watched site;
     site.cross(25_s);
     site.depart();
-    EXPECT_THAT(site.raised.at(0).sentence, testing::ContainsRegex("came after 2[45]\\.. s of warning, where 30 s"));
+    EXPECT_THAT(site.raised.at(0).sentence,
+                testing::ContainsRegex("came after 2[45]\\.. s of warning, where 30 s"));
     site.cross();
     site.depart();
     EXPECT_THAT(site.alarms, ElementsAre("+short_warning", "-short_warning"));
@@ -299,7 +302,8 @@ TEST(CrossingWiring, RefusesMistakesAndAnySettingForInjection) {
     EXPECT_REFUSED(read(edited(R"("half")", R"("none")")), "barriers that this crossing lacks");
     EXPECT_REFUSED(read(edited(R"(["B"])", R"(["C"])")), "not among the sections");
     EXPECT_REFUSED(read(edited(R"(["B"])", "[]")), "belongs to no track");
-    EXPECT_REFUSED(read(edited(R"("version": 1)", R"("between_barriers_m": 20, "pre_alarm_s": 11)")), "pre_alarm_s");
+    EXPECT_REFUSED(read(edited(R"("version": 1)", R"("between_barriers_m": 20, "pre_alarm_s": 11)")),
+                   "pre_alarm_s");
 }
 
 }  // namespace

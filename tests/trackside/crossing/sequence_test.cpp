@@ -22,14 +22,15 @@ Changes play(std::string rows, const Layout& layout = single_track(Barriers::hal
     std::ranges::replace(rows, ' ', '\n');
     const test::ScratchFolder folder;
     Changes changes;
-    crossing_script::play(crossing_script::read_script(folder.write("script.csv", "t_s,input,value\n" + rows)),
-                          layout, until, [&](Seconds at, std::string_view output, std::string_view value) {
-                              std::string& text = changes[std::string{output}];
-                              if (at > 0_s) {
-                                  text += fmt::format("{}{:g} {}", text.empty() ? "" : ", ",
-                                                      std::round(at.si() * 2) / 2, value);
-                              }
-                          });
+    crossing_script::play(
+        crossing_script::read_script(folder.write("script.csv", "t_s,input,value\n" + rows)), layout, until,
+        [&](Seconds at, std::string_view output, std::string_view value) {
+            std::string& text = changes[std::string{output}];
+            if (at > 0_s) {
+                text +=
+                    fmt::format("{}{:g} {}", text.empty() ? "" : ", ", std::round(at.si() * 2) / 2, value);
+            }
+        });
     return changes;
 }
 
@@ -100,7 +101,8 @@ TEST(CrossingSequence, FlashesAndRingsAtTheRulesRates) {
 // Verifies SR-X2.
 TEST(CrossingSequence, StaysClosedForASecondTrain) {
     Changes changes = play(
-        "5,approach_a,occupied 50,road,occupied 52,approach_b,occupied 56,approach_a,clear 58,approach_a,occupied "
+        "5,approach_a,occupied 50,road,occupied 52,approach_b,occupied 56,approach_a,clear "
+        "58,approach_a,occupied "
         "60,road,clear 90,road,occupied 98,approach_a,clear 100,road,clear 140,approach_b,clear");
     EXPECT_EQ(changes["barriers"], "15 lowering, 23 down, 100 rising, 106 up");
     EXPECT_EQ(changes["bells"], "5 on, 50 off, 60 on, 90 off");
@@ -137,8 +139,9 @@ TEST(CrossingSequence, FollowsAShortEngineThatIsInOneSectionAtATime) {
 // Verifies SR-X3.
 TEST(CrossingSequence, HoldsTheAlarmForFortySecondsWhenNothingPassed) {
     EXPECT_EQ(play("5,approach_a,occupied 20,approach_a,clear")["barriers"], once);
-    EXPECT_EQ(play("5,approach_a,occupied 10,approach_a,clear 30,approach_a,occupied 35,approach_a,clear")["bells"],
-              "5 on, 75 off");
+    EXPECT_EQ(
+        play("5,approach_a,occupied 10,approach_a,clear 30,approach_a,occupied 35,approach_a,clear")["bells"],
+        "5 on, 75 off");
 }
 
 TEST(CrossingSequence, WarnsAtOnceOfAVehicleOnTheRoadSection) {
@@ -153,7 +156,8 @@ TEST(CrossingSignal, ShowsProceedOnlyOnceTheAlarmHasRunItsTimeWithNoCriticalFaul
     EXPECT_EQ(changes["lights"], "5 red, 60 white");
     EXPECT_EQ(play(passage, with_signal(Barriers::half))["signal"], "23 proceed, 60 caution");
     EXPECT_EQ(play("1,insulation,failed " + passage, with_signal(Barriers::half))["signal"], "");
-    EXPECT_EQ(play("1,white,failed " + passage, with_signal(Barriers::half))["signal"], "23 proceed, 60 caution");
+    EXPECT_EQ(play("1,white,failed " + passage, with_signal(Barriers::half))["signal"],
+              "23 proceed, 60 caution");
 }
 
 // Verifies SR-X4.
@@ -187,7 +191,8 @@ TEST(CrossingControls, PpCutsOutTheApproachesButNotTheRoadSection) {
 
 // Verifies SR-X4 and SR-X6.
 TEST(CrossingControls, OnlyPalClearsALongAlarm) {
-    Changes changes = play_long("5,approach_a,occupied 620,approach_a,clear 700,approach_b,occupied 800,pal,pressed");
+    Changes changes =
+        play_long("5,approach_a,occupied 620,approach_a,clear 700,approach_b,occupied 800,pal,pressed");
     EXPECT_EQ(changes["fault"], "605 long_alarm, 800 none");
     EXPECT_EQ(changes["barriers"], "15 lowering, 23 down, 605 rising, 609 half, 810 lowering, 815.5 down");
     EXPECT_EQ(changes["lights"], "5 red");
@@ -201,7 +206,8 @@ TEST(CrossingControls, BarriersAreNotDrivenWhileTheCrankIsIn) {
 // Verifies SR-X6.
 TEST(CrossingFaults, LongAlarm) {
     EXPECT_EQ(play_long("5,road,occupied")["fault"], "605 long_alarm");
-    EXPECT_EQ(play_long("5,approach_a,occupied 50,road,occupied")["fault"], "") << "a train stands across the road";
+    EXPECT_EQ(play_long("5,approach_a,occupied 50,road,occupied")["fault"], "")
+        << "a train stands across the road";
     EXPECT_EQ(play_long("5,approach_a,occupied", single_track(Barriers::doubled))["barriers"],
               "15 lowering, 23 down");
 
@@ -269,7 +275,8 @@ TEST(CrossingFaults, Operation) {
 TEST(CrossingScript, RefusesWhatItCannotPlay) {
     EXPECT_REFUSED(play("5,aproach,occupied"), "line 2, column input is \"aproach\", but must be approach_a");
     EXPECT_REFUSED(play("5,road,on"), "must be occupied or clear");
-    EXPECT_REFUSED(play("5,road,occupied 4,road,clear"), "line 3, column t_s is 4, but the row above is at 5");
+    EXPECT_REFUSED(play("5,road,occupied 4,road,clear"),
+                   "line 3, column t_s is 4, but the row above is at 5");
     EXPECT_REFUSED(play("-1,road,occupied"), "line 2, column t_s");
 }
 
@@ -278,13 +285,15 @@ TEST(CrossingTraffic, NeverFindsTheRoadOpenOrTheWarningShort) {
     const char* const wanted = std::getenv("RAILWARD_CROSSING_SEQUENCES");
     const auto tally = test::crossing_traffic::run(1, wanted ? std::stoi(wanted) : 3000);
     std::cout << fmt::format(
-        "{} sequences, {} passages: {} came as barriers rose, {} followers, {} stops, {} turns ({} beyond the "
+        "{} sequences, {} passages: {} came as barriers rose, {} followers, {} stops, {} turns ({} beyond "
+        "the "
         "road), {} short engines, {} siding moves; least spare warning {:.2f} s\n",
-        tally.sequences, tally.passages, tally.came_as_barriers_rose, tally.followers, tally.stops, tally.turns,
-        tally.turns_beyond_the_road, tally.short_engines, tally.siding_moves, tally.least_spare_warning.si());
+        tally.sequences, tally.passages, tally.came_as_barriers_rose, tally.followers, tally.stops,
+        tally.turns, tally.turns_beyond_the_road, tally.short_engines, tally.siding_moves,
+        tally.least_spare_warning.si());
     EXPECT_EQ(tally.first_bad_seed, std::nullopt);
-    EXPECT_THAT((std::array{tally.open_under_a_train, tally.short_warnings, tally.short_pre_alarms, tally.faults,
-                            tally.left_closed}),
+    EXPECT_THAT((std::array{tally.open_under_a_train, tally.short_warnings, tally.short_pre_alarms,
+                            tally.faults, tally.left_closed}),
                 testing::Each(0));
     EXPECT_THAT((std::array{tally.came_as_barriers_rose, tally.followers, tally.stops, tally.turns,
                             tally.turns_beyond_the_road, tally.short_engines, tally.siding_moves}),

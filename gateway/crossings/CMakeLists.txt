@@ -1,0 +1,2 @@
+railward_library(PUBLIC gateway_archive gateway_depot_api)
+railward_embed(gateway_crossings crossings_openapi openapi.json)

@@ -1,0 +1,1 @@
+railward_test(gateway_crossings tests_gateway_crossings_sample tests_support_depot_api)

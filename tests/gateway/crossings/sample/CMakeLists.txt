@@ -1,0 +1,3 @@
+railward_library(PUBLIC gateway_archive PRIVATE gateway_crossings)
+add_executable(crossing_archive main.cpp)
+target_link_libraries(crossing_archive PRIVATE tests_gateway_crossings_sample)

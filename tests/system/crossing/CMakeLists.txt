@@ -1,0 +1,2 @@
+railward_test(REAL_TIME tests_support_rows tools_simulator_crossing tools_simulator_modbus tools_stage trackside_program)
+add_dependencies(tests_system_crossing railward railward-gateway railward-trackside)

@@ -1,0 +1,1 @@
+railward_test(tests_support_rows tools_trainer)
