@@ -101,6 +101,7 @@ test("a train closes the road, and a commissioning gives a report to print", asy
   await page.click('[data-part="XR:NA"]');
   await sees(page, { sight: "Red lights · bells silent · barriers at 0°" });
   await press(page, "Pause");
+  await page.waitForSelector('[value="0"][aria-pressed=true]');
   await photograph(page, "trainer-train");
 
   await press(page, "60×");

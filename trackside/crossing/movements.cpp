@@ -9,6 +9,9 @@ namespace {
 /// enters the next, or after it has left that one too.
 constexpr Seconds relay_spread = 3_s;
 
+/// For which such an engine may be in no section at all.
+constexpr Seconds longest_gap = 0.5_s;
+
 /// Another controller's ten-minute timer may be 5 % fast.
 constexpr Seconds earliest_long_alarm = long_alarm_time * 0.95;
 
@@ -61,16 +64,21 @@ Demand Movements::step(const Scene& scene) {
         sum_up(scene, hand);
     }
     has_started_ = true;
+    if (is_unseen_beyond_ && sides_[opposite(*entered_from_)].occupied_at == scene.now) {
+        is_unseen_beyond_ = false;
+    }
 
     const bool are_sides_clear = sides_.a.mark == Mark::clear && sides_.b.mark == Mark::clear;
     alone_on_road_.follow(scene.now, road.occupied && (are_sides_clear || scene.approaches_cut_out));
     const bool overdue = alone_on_road_.has_lasted(long_alarm_time);
-    Demand demand{.alarm = road.occupied,
+    const bool is_on_road =
+        road.occupied || (is_unseen_beyond_ && scene.now < *road_cleared_at_ + longest_gap);
+    Demand demand{.alarm = is_on_road,
                   .beyond_doubt = !road.disturbed && on_road_.has_lasted(is_announced_ ? 0_s : scene.lag) &&
                                   !alone_on_road_.has_lasted(earliest_long_alarm),
-                  .in_time = road.occupied && !overdue,
+                  .in_time = is_on_road && !overdue,
                   .overdue = overdue,
-                  .on_road = road.occupied,
+                  .on_road = is_on_road,
                   .unannounced = road.occupied && !is_announced_};
     for (const Hand hand : both_hands) {
         demand |= demand_of(scene, hand);
@@ -97,6 +105,7 @@ void Movements::enter_road(Instant now) {
     const int from_a = likelihood(Hand::a);
     const int from_b = likelihood(Hand::b);
     is_announced_ = std::max(from_a, from_b) > 1;
+    is_unseen_beyond_ = false;
     entered_from_.reset();
     if (from_a != from_b) {
         entered_from_ = from_a > from_b ? Hand::a : Hand::b;
@@ -107,9 +116,14 @@ void Movements::enter_road(Instant now) {
 
 void Movements::leave_road(Instant now) {
     road_cleared_at_ = now;
-    is_unseen_beyond_ = entered_from_ && sides_[opposite(*entered_from_)].mark == Mark::clear;
-    if (is_unseen_beyond_) {
-        // It may have backed off the road, and may come again.
+    if (!entered_from_) {
+        return;
+    }
+    // It may have backed off the road, and may come again.
+    const Side& beyond = sides_[opposite(*entered_from_)];
+    const Instant entered_at = now - on_road_.length() - longest_gap;
+    is_unseen_beyond_ = beyond.mark == Mark::clear || beyond.occupied_at < entered_at;
+    if (beyond.mark == Mark::clear) {
         relabel(*entered_from_, Mark::approaching, Mark::unknown);
     }
 }
@@ -176,8 +190,13 @@ void Movements::sum_up(const Scene& scene, Hand hand) {
     if (side.mark == Mark::clear && most != Mark::clear) {
         side.occupied_at = scene.now;
     }
-    if (side.mark > Mark::departing && most <= Mark::departing && !is_passing(scene.now)) {
-        withdraw(scene, hand);
+    if (side.mark > Mark::departing && most <= Mark::departing) {
+        if (!on_road_.is_on() && (is_unseen_beyond_ || !is_passing(scene.now))) {
+            side.held_until = std::max(side.held_until, std::optional{scene.now + longest_gap});
+        }
+        if (!is_passing(scene.now)) {
+            withdraw(scene, hand);
+        }
     }
     side.mark = most;
 }

@@ -104,7 +104,8 @@ TEST(CrossingSequence, StaysClosedForASecondTrain) {
         "5,approach_a,occupied 50,road,occupied 52,approach_b,occupied 56,approach_a,clear "
         "58,approach_a,occupied "
         "60,road,clear 90,road,occupied 98,approach_a,clear 100,road,clear 140,approach_b,clear");
-    EXPECT_EQ(changes["barriers"], "15 lowering, 23 down, 100 rising, 106 up");
+    EXPECT_EQ(changes["barriers"], "15 lowering, 23 down, 100.5 rising, 106.5 up")
+        << "the first train hides the second beyond the road";
     EXPECT_EQ(changes["bells"], "5 on, 50 off, 60 on, 90 off");
 }
 
@@ -133,7 +134,14 @@ TEST(CrossingSequence, FollowsAShortEngineThatIsInOneSectionAtATime) {
               once);
     EXPECT_EQ(play("5,approach_a,occupied 49,approach_a,clear 50,road,occupied 60,road,clear "
                    "61,approach_b,occupied 90,approach_b,clear")["barriers"],
-              once);
+              "15 lowering, 23 down, 60.5 rising, 66.5 up");
+}
+
+// Verifies SR-X2.
+TEST(CrossingSequence, StaysClosedWhileAShuntingEngineIsBetweenTwoRelays) {
+    EXPECT_EQ(play("5,approach_a,occupied 50,road,occupied 51,approach_a,clear 60,road,clear "
+                   "60.4,approach_a,occupied 80,approach_a,clear 80.4,road,occupied")["barriers"],
+              "15 lowering, 23 down");
 }
 
 // Verifies SR-X3.

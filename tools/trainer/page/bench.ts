@@ -15,7 +15,8 @@ const symbols: Record<Exclude<Part["kind"], "front" | "back">, string> = {
 
 function symbolOf({ kind, closed }: Part): SVGElement {
   const namespace = "http://www.w3.org/2000/svg";
-  const contact = `M0 14H20L${closed ? "46 11" : "42 1"}M44 9V14H64`;
+  const terminal = "a3 3 0 1 0 6 0a3 3 0 1 0-6 0";
+  const contact = `M0 14H17${terminal}M22 12L${closed ? "47 10" : "42 1"}M41 14${terminal}M47 14H64`;
   const path = document.createElementNS(namespace, "path");
   path.setAttribute("d", kind === "front" || kind === "back" ? contact : symbols[kind]);
   const drawing = document.createElementNS(namespace, "svg");
