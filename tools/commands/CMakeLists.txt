@@ -31,6 +31,8 @@ railward_library(
     tools_frame
     tools_simulator_modbus
     common_text
+    gateway_backup
     gateway_depot_access
+    gateway_program
 )
 railward_program(railward tools_commands)

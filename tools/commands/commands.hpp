@@ -23,6 +23,7 @@ void add_locate(cli::Command& root);
 void add_keys_signing(cli::Command& root);
 void add_restrict(cli::Command& root);
 void add_user(cli::Command& root);
+void add_archive(cli::Command& root);
 void add_ladder_run(cli::Command& root);
 void add_frame(cli::Command& root);
 void add_relays_import(cli::Command& root);

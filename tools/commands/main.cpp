@@ -21,6 +21,7 @@ int main(int argc, char** argv) {
         commands::add_keys_signing(root);
         commands::add_restrict(root);
         commands::add_user(root);
+        commands::add_archive(root);
         commands::add_ladder_run(root);
         commands::add_frame(root);
         commands::add_relays_import(root);

@@ -49,6 +49,19 @@ void check_query(const Request& request, const std::vector<std::string>& describ
     }
 }
 
+constexpr std::string_view has_failed = "the gateway has failed to answer; see its log";
+
+Response own_fault(const Request& request, Status status, const char* cause, std::string_view told) {
+    log::error("{} {:.200} failed: {}", request.method, request.path(), cause);
+    return error_response(status, told);
+}
+
+std::string canonical_name(const std::filesystem::path& file) {
+    std::error_code gone;
+    const std::filesystem::path name = canonical(file, gone);
+    return (gone ? file : name).string();
+}
+
 }  // namespace
 
 void Routes::get(std::string path, Role least, Handler handler) {
@@ -116,28 +129,31 @@ Response Routes::answer(const Context& context, const Request& request, const Us
         }
         Call call{context, request, user, *match(route, path_segments(request.path()))};
         return route.handler(call);
+    } catch (const InputError& error) {
+        // The store blames its input for a faulty statement too, and names its file.
+        const bool is_own =
+            dynamic_cast<const store::DiskError*>(&error) == nullptr &&
+            std::string_view{error.what()}.starts_with(canonical_name(context.archive->file()));
+        return is_own ? own_fault(request, Status::failed, error.what(), has_failed)
+                      : response_to_exception(request);
     } catch (const std::exception&) {
         return response_to_exception(request);
     }
 }
 
 Response response_to_exception(const Request& request) {
-    const auto own_fault = [&](Status status, const char* cause, std::string_view told) {
-        log::error("{} {:.200} failed: {}", request.method, request.path(), cause);
-        return error_response(status, told);
-    };
     try {
         throw;
     } catch (const Refusal& refusal) {
         return error_response(refusal.status(), refusal.what());
     } catch (const store::DiskError& error) {
-        return own_fault(Status::unavailable, error.what(),
+        return own_fault(request, Status::unavailable, error.what(),
                          "the gateway's disk is full, failing or too busy; look whether a change was stored, "
                          "and try again");
     } catch (const InputError& error) {
         return error_response(Status::bad_request, error.what());
     } catch (const std::exception& error) {
-        return own_fault(Status::failed, error.what(), "the gateway has failed to answer; see its log");
+        return own_fault(request, Status::failed, error.what(), has_failed);
     }
 }
 

@@ -1,0 +1,1 @@
+railward_library(PUBLIC common_base PRIVATE common_calendar gateway_archive gateway_depot_access SQLite::SQLite3)

@@ -1,0 +1,3 @@
+add_executable(line_stand main.cpp)
+target_link_libraries(line_stand PRIVATE common_crypto common_line_file gateway_archive tests_support tools_authority)
+target_compile_options(line_stand PRIVATE -O0)
