@@ -8,6 +8,7 @@
 #include <list>
 
 #include "common/base/clock.hpp"
+#include "common/base/files.hpp"
 #include "common/calendar/timestamp.hpp"
 #include "gateway/archive/archive.hpp"
 #include "gateway/depot/access/users.hpp"
@@ -20,7 +21,6 @@ using Connection = std::unique_ptr<sqlite3, decltype(&sqlite3_close_v2)>;
 
 constexpr const char* archive_name = "archive.sqlite";
 constexpr const char* users_name = "users.sqlite";
-constexpr fs::perms for_owner = fs::perms::owner_read | fs::perms::owner_write;
 
 /// A file or folder under a passing name, which is removed unless it is put in place.
 class Draft {
@@ -79,6 +79,7 @@ void copy_pages(const fs::path& from, const fs::path& to) {
 
 void copy_checked(const fs::path& from, const store::Format& format, const fs::path& to) {
     const store::Database known_kind{from, format, store::Access::read};
+    write_file(to, "", Readers::owner);
     copy_pages(from, to);
     std::string verdict;
     try {
@@ -129,7 +130,6 @@ Holdings back_up(const Holdings& originals, const fs::path& folder) try {
     Holdings copies{folder / archive_name};
     if (originals.users) {
         copy_checked(*originals.users, depot::users_format(), draft.path() / users_name);
-        permissions(draft.path() / users_name, for_owner);
         copies.users = folder / users_name;
     }
     draft.put_in_place();
@@ -146,12 +146,14 @@ Restored restore(const fs::path& folder, const Holdings& places) try {
         const fs::path target = weakly_canonical(absolute(place));
         create_directories(target.parent_path());
         copy_checked(folder / name, format, drafts.emplace_back(target).path());
+        if (exists(target)) {
+            permissions(drafts.back().path(), status(target).permissions());
+        }
     };
     Restored restored{{places.archive}};
     prepare(archive_name, archive_format(), places.archive);
     if (places.users && exists(folder / users_name)) {
         prepare(users_name, depot::users_format(), *places.users);
-        permissions(drafts.back().path(), for_owner);
         restored.holdings.users = places.users;
     }
     std::string now = to_iso8601(from_unix_ms(wall_clock_ms()));

@@ -43,8 +43,11 @@ test("a log-in leads to the page that was asked for, and lasts as long as the ac
 
 // Verifies SR-A3.
 test("a session ends with its time, though the page is in use", async (t) => {
-  const depot = await Depot.start(t, { settings: { session_s: 3 } });
-  const page = await depot.open(t, "viewer");
+  const depot = await Depot.start(t, { settings: { session_s: 2 } });
+  depot.addUser("viewer");
+  const page = await newPage(t, desktop);
+  await page.goto(depot.url);
+  await logIn(page, "viewer", depot.password);
   await sees(page, { "log-in-message": "Your session has ended. Log in again." });
 });
 
@@ -63,5 +66,7 @@ test("a page from another port of the same host cannot use the session", async (
     });
   assert.equal(await page.evaluate(opens, depot.url), true);
   await page.goto(elsewhere);
+  const refused = page.waitForEvent("console", (message) => message.text().includes("response code: 403"));
   assert.equal(await page.evaluate(opens, depot.url), false);
+  await refused;
 });

@@ -49,11 +49,11 @@ test("the live view follows the line, and says what it no longer knows", async (
   await photograph(page, "depot-live");
 
   tell("stop entry");
-  await eventually(() => page.locator(".live-lamp.stop").count(), 3);
+  await eventually(() => page.locator(".map .live-lamp.stop").count(), 3);
 
   tell("mute exit");
   await shows(page, aspects, ["Stop", "Stale, was stop", "Stale, was stop", "Stale, was clear"]);
-  assert.equal(await page.locator(".live-lamp.clear").count(), 0);
+  assert.equal(await page.locator(".map .live-lamp.clear").count(), 0);
   await page.getByText("Trackside unit exit has gone silent").waitFor();
   await photograph(page, "depot-silent");
   tell("unmute exit");
@@ -62,7 +62,8 @@ test("the live view follows the line, and says what it no longer knows", async (
 
   depot.signal("SIGSTOP");
   await sees(page, { "live-pulse": "Not live" });
-  assert.equal(await page.locator(".live-lamp:not(.stale), #live-units .badge:text('Connected')").count(), 0);
+  assert.equal(await page.locator(".map .live-lamp:not(.stale)").count(), 0);
+  assert.equal(await page.getByText("Connected").count(), 0);
   await page.setViewportSize({ width: 800, height: 1100 });
   await photograph(page, "depot-unheard");
   depot.signal("SIGCONT");

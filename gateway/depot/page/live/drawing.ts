@@ -3,6 +3,7 @@ import * as L from "leaflet";
 import { labelled, type Geometry, type LineMap, type Position } from "../shell/line_map";
 import { colour, create } from "../shell/parts";
 import {
+  aspects,
   aspectWords,
   crossingStates,
   orderText,
@@ -23,6 +24,13 @@ const mostNamedSignals = 60;
 function marker(at: Position, symbol: HTMLElement, tooltip: string, zIndexOffset = 0): L.Marker {
   const icon = L.divIcon({ html: symbol, className: "live-symbol", iconSize: [0, 0] });
   return labelled(L.marker(at, { icon, keyboard: false, zIndexOffset }), tooltip);
+}
+
+export function legend(): HTMLElement {
+  const lamps = Object.entries(aspects).map(([name, [text]]) => [`live-lamp ${name}`, text]);
+  const symbols = [...lamps, ["live-lamp stale", "Stale"], ["live-point", "Point"]];
+  const entry = ([symbol = "", text = ""]: string[]): Node => create("li", "", create("span", symbol), text);
+  return create("ul", "live-legend", ...symbols.map(entry));
 }
 
 /** The state of the line, over its map. Only what has changed is drawn again. */

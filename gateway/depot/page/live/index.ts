@@ -7,7 +7,7 @@ import { badge, button, card, create, field, heading, select, table } from "../s
 import type { Column, Content } from "../shell/parts";
 import { formatDuration, formatTime } from "../shell/time";
 import { href, type Feature, type Screen } from "../shell/view";
-import { Drawing } from "./drawing";
+import { Drawing, legend } from "./drawing";
 import { follow } from "./feed";
 import {
   aspectWords,
@@ -160,7 +160,7 @@ async function layOut(screen: Screen, line: LineSummary, places: Record<"map" | 
   const showAll = (): void => {
     map.fit(geometry.tracks.flatMap(({ vertices }) => vertices.map(([lat, lon]): Position => [lat, lon])));
   };
-  places.map.after(button("Whole line", showAll, "live-whole"));
+  places.map.after(button("Whole line", showAll, "live-whole"), legend());
   places.side.prepend(trains.element, orders.element);
   places.below.append(signals.element, points.element, crossings.element);
   return (state: LineState): void => {

@@ -51,7 +51,8 @@ for (const kind of ["pointerdown", "keydown", "wheel"]) {
 
 export function get<T>(address: string, query?: Query): Promise<T> {
   const isAttended = Date.now() - lastTouched < 60_000;
-  return exchange(withQuery(address, query), { headers: isAttended ? {} : { "Railward-Unattended": "1" } });
+  const headers = isAttended ? {} : { "Railward-Unattended": "1" };
+  return exchange(withQuery(address, query), { headers, signal: AbortSignal.timeout(300_000) });
 }
 
 /** A file goes as it is, and anything else as JSON. */

@@ -43,18 +43,23 @@ class Showing implements Screen {
   every(pauseMs: number, refresh: () => void | Promise<void>): void {
     const notice = create("p", "notice warning");
     let refreshedAt = Date.now();
+    const warn = (why: string): void => {
+      notice.textContent = `Out of date since ${formatTime(refreshedAt)}. ${why}`;
+      this.root.prepend(notice);
+    };
     const again = async (): Promise<void> => {
       if (this.hasEnded) {
         return;
       }
+      const overdue = setTimeout(warn, 5000, "The gateway is slow to answer");
       try {
         await refresh();
         refreshedAt = Date.now();
         notice.remove();
       } catch (failure) {
-        notice.textContent = `Out of date since ${formatTime(refreshedAt)}. ${messageOf(failure)}`;
-        this.root.prepend(notice);
+        warn(messageOf(failure));
       }
+      clearTimeout(overdue);
       setTimeout(() => void again(), pauseMs);
     };
     setTimeout(() => void again(), pauseMs);
