@@ -1,4 +1,9 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:https";
+import type { AddressInfo } from "node:net";
+import path from "node:path";
 import { test } from "node:test";
 
 import { eventually, newPage, photograph, sees } from "./browser";
@@ -55,8 +60,12 @@ test("a session ends with its time, though the page is in use", async (t) => {
 test("a page from another port of the same host cannot use the session", async (t) => {
   const depot = await Depot.start(t);
   const page = await depot.open(t, "viewer");
-  const elsewhere = "https://127.0.0.1:4443/";
-  await page.route(elsewhere, (route) => route.fulfill({ contentType: "text/html", body: "<p>Elsewhere" }));
+  const [cert, key] = ["gw.crt", "gw.tls.key"].map((name) => readFileSync(path.join(depot.folder, name)));
+  const other = createServer({ cert, key }, (_request, response) => response.end("Elsewhere"));
+  await once(other.listen(0, "127.0.0.1"), "listening");
+  t.after(() => {
+    other.close().closeAllConnections();
+  });
   const opens = (url: string): Promise<boolean> =>
     new Promise((resolve) => {
       const socket = new WebSocket(`${url.replace("https", "wss")}api/live`);
@@ -65,7 +74,7 @@ test("a page from another port of the same host cannot use the session", async (
       };
     });
   assert.equal(await page.evaluate(opens, depot.url), true);
-  await page.goto(elsewhere);
+  await page.goto(`https://127.0.0.1:${(other.address() as AddressInfo).port}/`);
   const refused = page.waitForEvent("console", (message) => message.text().includes("response code: 403"));
   assert.equal(await page.evaluate(opens, depot.url), false);
   await refused;
