@@ -68,7 +68,8 @@ export class Depot {
     const depot = new Depot(scratchFolder(), options);
     const { folder } = depot;
     railward(["keys", "authority", folder]);
-    railward(["keys", "issue", "gw", "--role=gateway", "--host=127.0.0.1", "--authority", folder, "-o", folder]);
+    const gateway = ["gw", "--role=gateway", "--host=127.0.0.1"];
+    railward(["keys", "issue", ...gateway, "--authority", folder, "-o", folder]);
     t.after(() => depot.stop());
     await depot.run();
     return depot;
@@ -78,8 +79,10 @@ export class Depot {
   async run(): Promise<void> {
     const { archive = path.join(this.folder, "archive.sqlite"), lines = [], settings } = this.options;
     const file = path.join(this.folder, "gateway.json");
-    const listen = { port: this.linkPort, authority: "authority.crt", certificate: "gw.crt", key: "gw.tls.key" };
-    const depot = { port: this.url === "" ? 0 : Number(new URL(this.url).port), users: this.users, ...settings };
+    const credentials = { authority: "authority.crt", certificate: "gw.crt", key: "gw.tls.key" };
+    const listen = { port: this.linkPort, ...credentials };
+    const port = this.url === "" ? 0 : Number(new URL(this.url).port);
+    const depot = { port, users: this.users, ...settings };
     writeFileSync(file, JSON.stringify({ listen, archive, lines, depot }));
     const gateway = spawn(built("bin/railward-gateway"), [file], { stdio: ["ignore", "pipe", "inherit"] });
     this.gateway = gateway;

@@ -29,7 +29,8 @@ function acknowledgement(screen: Screen, alarm: Alarm, refresh: () => Promise<vo
     const when = create("small", "muted", formatDateTime(alarm.acknowledged_ms));
     return [create("div", "", alarm.acknowledged_by ?? ""), when];
   }
-  const acknowledge = (): Promise<unknown> => post(path`/api/alarms/${alarm.id}/acknowledge`).finally(refresh);
+  const acknowledge = (): Promise<unknown> =>
+    post(path`/api/alarms/${alarm.id}/acknowledge`).finally(refresh);
   return [may(screen.user, "reviewer") ? button("Acknowledge", acknowledge) : "No"];
 }
 
@@ -95,11 +96,13 @@ async function show(screen: Screen): Promise<void> {
   const equipment = select("equipment", [["", "All"], ...kinds], filters.equipment);
   equipment.addEventListener("change", () => go({ equipment: equipment.value }));
   const list = Object.assign(card(""), { id: "alarms" });
-  screen.root.append(heading("Alarms"), create("div", "filters", ...tabs, field("Equipment", equipment)), list);
+  const choices = create("div", "filters", ...tabs, field("Equipment", equipment));
+  screen.root.append(heading("Alarms"), choices, list);
 
   const isFiltered = filters.equipment !== null || filters.unit !== null;
   const empty = isFiltered ? "No alarm fits." : states[state][1];
-  const older = ({ id }: Alarm): Content => link(href(["alarms"], { ...filters, before: id }), "Older alarms");
+  const older = ({ id }: Alarm): Content =>
+    link(href(["alarms"], { ...filters, before: id }), "Older alarms");
   await keepListed(screen, list, { ...filters, before: screen.query.get("before") }, empty, older);
 }
 
@@ -107,4 +110,6 @@ async function countOpen(): Promise<number> {
   return (await get<Page>("/api/alarms", { state: "open", limit: 0 })).open;
 }
 
-export const alarms: Feature = { views: [{ path: "alarms", title: "Alarms", menu: 20, count: countOpen, show }] };
+export const alarms: Feature = {
+  views: [{ path: "alarms", title: "Alarms", menu: 20, count: countOpen, show }],
+};

@@ -25,7 +25,8 @@ async function show(screen: Screen): Promise<void> {
   const user = input("search", "user", screen.query.get("user"));
   const day = input("date", "day", screen.query.get("day"));
   const list = card("");
-  const filters = create("form", "filters", field("Who", user), field("Day", day), create("button", "", "Show"));
+  const submit = create("button", "", "Show");
+  const filters = create("form", "filters", field("Who", user), field("Day", day), submit);
   screen.root.append(heading("Audit"), filters, list);
 
   const load = async (earlier: Entry[] = []): Promise<void> => {

@@ -21,6 +21,7 @@ import {
   type Item,
   type LineState,
   type Order,
+  type Part,
   type Picture,
   type Point,
   type Signal,
@@ -108,7 +109,9 @@ function lineLists(map: LineMap, drawing: Drawing) {
       { title: "State", cell: (item) => badge(...reported(words(item), item.stale)) },
       { title: "Unit", cell: (item) => item.unit },
     ]);
-  const staleMark = ({ stale }: { stale: boolean }): Content[] => (stale ? [" ", badge("Stale", "quiet")] : []);
+  const along = (parts: Part[]) => () => drawing.courses(parts).flat();
+  const staleMark = ({ stale }: { stale: boolean }): Content[] =>
+    stale ? [" ", badge("Stale", "quiet")] : [];
   const whereabouts = (train: Train): string => train.occupies.map(partText).join(", ") || "Unknown";
 
   return {
@@ -116,7 +119,7 @@ function lineLists(map: LineMap, drawing: Drawing) {
       "live-trains",
       "Trains",
       [
-        { title: "Train", cell: (train) => finder(train.id, () => drawing.courses(train.occupies).flat()) },
+        { title: "Train", cell: (train) => finder(train.id, along(train.occupies)) },
         { title: "Where", cell: (train) => [whereabouts(train), ...staleMark(train)] },
         { title: "At most", cell: (train) => `${train.speed_kmh} km/h`, className: "number" },
       ],
@@ -126,7 +129,7 @@ function lineLists(map: LineMap, drawing: Drawing) {
       "live-orders",
       "Restrictions",
       [
-        { title: "Order", cell: (order) => finder(orderText(order), () => drawing.courses(order.zone).flat()) },
+        { title: "Order", cell: (order) => finder(orderText(order), along(order.zone)) },
         { title: "Where", cell: (order) => [order.zone.map(partText).join(", "), ...staleMark(order)] },
         { title: "Reason", cell: (order) => order.reason },
       ],
@@ -151,8 +154,10 @@ function lineLists(map: LineMap, drawing: Drawing) {
   };
 }
 
+type Places = Record<"map" | "side" | "below", HTMLElement>;
+
 /** Fills the page's places with one line, and returns what brings it up to date. */
-async function layOut(screen: Screen, line: LineSummary, places: Record<"map" | "side" | "below", HTMLElement>) {
+async function layOut(screen: Screen, line: LineSummary, places: Places) {
   const geometry = await loadGeometry(line.id);
   const map = new LineMap(screen, places.map, geometry);
   const drawing = new Drawing(map, geometry);
@@ -174,8 +179,8 @@ async function layOut(screen: Screen, line: LineSummary, places: Record<"map" | 
 }
 
 function lineChooser(lines: LineSummary[], chosen: string | undefined): HTMLElement[] {
-  const names = lines.map(({ id, name, revision }): [string, string] => [id, `${name}, revision ${revision}`]);
-  const chooser = select("line", names, chosen);
+  const option = ({ id, name, revision }: LineSummary): [string, string] => [id, `${name}, rev. ${revision}`];
+  const chooser = select("line", lines.map(option), chosen);
   chooser.addEventListener("change", () => (location.hash = href(["live"], { line: chooser.value })));
   return lines.length > 1 ? [field("Line", chooser)] : [];
 }
@@ -192,7 +197,8 @@ async function show(screen: Screen): Promise<void> {
   const lines = await listLines();
   const line = await chooseLine(screen, lines);
   const pulse = Object.assign(create("span", ""), { id: "live-pulse" });
-  const trouble = Object.assign(create("p", "notice bad"), { id: "live-trouble", role: "alert", hidden: true });
+  const trouble = create("p", "notice bad");
+  Object.assign(trouble, { id: "live-trouble", role: "alert", hidden: true });
   const units = unitList();
   const places = {
     map: create("div", ""),

@@ -118,7 +118,11 @@ function makePickable(element: HTMLElement, pick: () => void): void {
   });
 }
 
-export function table<Row>(columns: Column<Row>[], rows: Row[], options: TableOptions<Row> = {}): HTMLElement {
+export function table<Row>(
+  columns: Column<Row>[],
+  rows: Row[],
+  options: TableOptions<Row> = {},
+): HTMLElement {
   if (rows.length === 0) {
     return create("p", "empty", options.empty ?? "Nothing to show.");
   }

@@ -26,10 +26,15 @@ export const timeSeries: uPlot.Series = {
 };
 
 /**
- * A plot that keeps the width of `into`, and ends with the view. Dragging zooms, and a double click goes back.
+ * A plot that keeps the width of `into`, and ends with the view. A drag zooms; a double click goes back.
  * Times are in milliseconds; for any other x, give `scales: { x: { time: false } }`.
  */
-export function plot(screen: Screen, into: HTMLElement, options: PlotOptions, data: uPlot.AlignedData): uPlot {
+export function plot(
+  screen: Screen,
+  into: HTMLElement,
+  options: PlotOptions,
+  data: uPlot.AlignedData,
+): uPlot {
   const height = options.height ?? 260;
   const axes = (options.axes ?? [options.scales?.x?.time === false ? {} : timeAxis, {}]).map(styled);
   into.classList.add("plot");

@@ -35,7 +35,8 @@ export function formatDuration(ms: number): string {
   if (hours === 0) {
     return `${minutes} min ${padded(seconds % 60)} s`;
   }
-  return hours < 48 ? `${hours} h ${padded(minutes % 60)} min` : `${Math.floor(hours / 24)} d ${hours % 24} h`;
+  const days = Math.floor(hours / 24);
+  return days < 2 ? `${hours} h ${padded(minutes % 60)} min` : `${days} d ${hours % 24} h`;
 }
 
 /** The first moment of the day that a date field holds, or of so many days later. */
