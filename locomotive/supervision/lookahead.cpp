@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <ranges>
 
+#include "locomotive/supervision/approach_section.hpp"
+
 namespace railward::supervision {
 namespace {
 
@@ -50,6 +52,9 @@ void Lookahead::look(Leading leading) {
         survey_.survey(nearest);
         leave(nearest);
     }
+    for (CrossingSighting& sighting : outlook_.crossings) {
+        sighting.is_in_approach = must_be_detected(sighting, leading);
+    }
 }
 
 void Lookahead::start_from(const position::Hypothesis& lie) {
@@ -87,13 +92,13 @@ void Lookahead::leave(const Reach& reach) {
     }
     int ways = 0;
     for (const Exit& exit : run.exits) {
-        if (lies_otherwise(exit.facing)) {
+        if (lies_otherwise(around_.lineside, exit.facing)) {
             continue;
         }
         ++ways;
         survey_.survey(reach, exit);
         // Beyond a point that is set against the move, a train is on its way to another track.
-        if (!lies_otherwise(exit.trailing)) {
+        if (!lies_otherwise(around_.lineside, exit.trailing)) {
             queue({exit.onto, end, reach.estimated_front, reach.rearmost_front});
         }
     }
@@ -112,12 +117,16 @@ void Lookahead::queue(const Reach& reach) {
     }
 }
 
-bool Lookahead::lies_otherwise(const std::optional<PointSetting>& needed) const {
-    if (!needed) {
+bool Lookahead::must_be_detected(const CrossingSighting& sighting, Leading leading) const {
+    if (sighting.distance > sighting.approach || around_.estimate.state == position::State::unknown) {
         return false;
     }
-    const PointPosition position = around_.lineside[needed->point];
-    return is_detected(position) && position != lying(needed->side);
+    return std::ranges::all_of(around_.estimate.hypotheses, [&](const position::Hypothesis& lie) {
+        if (leading == Leading::front) {
+            return is_in_approach(line_, around_.lineside, lie, sighting);
+        }
+        return is_in_approach(line_, around_.lineside, turned(line_, lie, train_length_), sighting);
+    });
 }
 
 }  // namespace railward::supervision

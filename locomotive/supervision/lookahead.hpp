@@ -20,7 +20,7 @@ private:
     void start_from(const position::Hypothesis& lie);
     void leave(const Reach& reach);
     void queue(const Reach& reach);
-    bool lies_otherwise(const std::optional<PointSetting>& needed) const;
+    bool must_be_detected(const CrossingSighting& sighting, Leading leading) const;
 
     const Line& line_;
     const Surroundings& around_;

@@ -15,6 +15,7 @@ void Outlook::begin(Metres reach, Speed top_speed) {
     points.clear();
     units.clear();
     gradients.clear();
+    crossings.clear();
 }
 
 void Outlook::add(const Target& target) {
@@ -67,6 +68,22 @@ void Outlook::add(const PointAhead& point) {
         points.pop_back();
     }
     points.insert(std::ranges::upper_bound(points, point.distance, {}, &PointAhead::distance), point);
+}
+
+void Outlook::add(const CrossingSighting& sighting) {
+    const auto seen = std::ranges::find(crossings, sighting.crossing, &CrossingSighting::crossing);
+    if (seen == crossings.end()) {
+        if (!full(crossings)) {
+            crossings.push_back(sighting);
+        } else if (!sighting.is_cleared) {
+            end_at(sighting.distance);
+        }
+    } else if (seen->is_cleared) {
+        *seen = sighting;
+    } else if (!sighting.is_cleared) {
+        seen->distance = std::min(seen->distance, sighting.distance);
+        seen->approach = std::min(seen->approach, sighting.approach);
+    }
 }
 
 void Outlook::listen_to(std::optional<UnitIndex> unit) {

@@ -14,12 +14,23 @@ struct Sighting {
     bool is_passed() const { return distance.high < 0_m; }
 };
 
+/// A watched level crossing, and how far away the near edge of its road is.
+struct CrossingSighting {
+    CrossingIndex crossing{};
+    Metres distance;  ///< from the furthest that the front may be
+    Metres estimated;
+    Metres approach;              ///< the length of its approach section; zero if it cannot detect this train
+    bool is_cleared = false;      ///< the front is certainly beyond the road
+    bool is_in_approach = false;  ///< certainly
+};
+
 /// What lies around and ahead of the train in one cycle. Distances count from the furthest that its leading
 /// end may be, on whichever track gives the shortest.
 struct Outlook {
     static constexpr std::size_t most_targets = 192;
     static constexpr std::size_t most_signals = 96;
     static constexpr std::size_t most_units = 48;
+    static constexpr std::size_t most_crossings = 48;
 
     /// Forgets the last cycle. Nothing is known beyond `reach`.
     void begin(Metres reach, Speed top_speed);
@@ -29,6 +40,7 @@ struct Outlook {
     void lower_ceiling(const Target& limit);
     void add(const Sighting& sighting);
     void add(const PointAhead& point);
+    void add(const CrossingSighting& sighting);
     void listen_to(std::optional<UnitIndex> unit);
     /// Whatever does not fit is not ignored: the known track ends before it.
     void end_at(Metres distance);
@@ -43,6 +55,7 @@ struct Outlook {
     decltype(Status::next_points) points;
     Bounded<UnitIndex, most_units> units;  ///< that report what is ahead, the nearest first
     GradientEnvelope gradients;
+    Bounded<CrossingSighting, most_crossings> crossings;
 };
 
 }  // namespace railward::supervision

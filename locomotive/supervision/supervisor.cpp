@@ -141,6 +141,7 @@ void Supervisor::survey(const Surroundings& around, Demand& demand) {
     if (passed.at_stop) {
         demand.raise({Alert::emergency_brake, {Cause::passed_stop, line_[*passed.at_stop].name}, 0_s});
     }
+    status_.next_crossing = crossings_.watch(around, outlook_);
     const auto excused = std::ranges::remove_if(
         outlook_.targets, [this](const Target& target) { return modes_.excuses(target, outlook_); });
     outlook_.targets.erase(excused.begin(), excused.end());

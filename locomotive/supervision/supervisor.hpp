@@ -5,6 +5,7 @@
 
 #include "locomotive/second_channel/forward_check.hpp"
 #include "locomotive/supervision/brake_monitor.hpp"
+#include "locomotive/supervision/crossing_watch.hpp"
 #include "locomotive/supervision/emergency_brake.hpp"
 #include "locomotive/supervision/imposed_limit.hpp"
 #include "locomotive/supervision/modes.hpp"
@@ -63,6 +64,7 @@ private:
     second_channel::ForwardCheck second_channel_;
 
     SignalWatch signals_{line_, settings_};
+    CrossingWatch crossings_{line_, settings_};
     Modes modes_{settings_};
     ImposedLimit mode_limit_;
     ImposedLimit orders_limit_;

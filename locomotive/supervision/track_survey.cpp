@@ -1,10 +1,13 @@
 #include "locomotive/supervision/track_survey.hpp"
 
+#include "locomotive/supervision/approach_section.hpp"
+
 namespace railward::supervision {
 namespace {
 
-/// A signal stays in sight so far behind the front that a correction of the position cannot skip its passing.
-constexpr Metres signal_hindsight = 1000_m;
+/// A signal or a crossing stays in sight so far behind the front that a correction of the position cannot
+/// skip or undo its passing.
+constexpr Metres hindsight = 1000_m;
 /// The measured acceleration is some seconds old, so the gradient behind the tail still matters.
 constexpr Metres gradient_hindsight = 200_m;
 /// From the blades to the end of the curved leg.
@@ -16,6 +19,7 @@ void TrackSurvey::survey(const Reach& reach) {
     gradients(reach);
     limits(reach);
     signals(reach);
+    crossings(reach);
     buffer_stops(reach);
     for (const telegram::Order& in_force : around_.orders.all()) {
         for (const telegram::ZonePart& part : in_force.zone) {
@@ -68,13 +72,30 @@ void TrackSurvey::limits(const Reach& reach) {
 }
 
 void TrackSurvey::signals(const Reach& reach) {
-    const Stretch in_sight{reach.rearmost_front - signal_hindsight, outlook_.horizon};
+    const Stretch in_sight{reach.rearmost_front - hindsight, outlook_.horizon};
     for (const auto& [at, signal] : line_[reach.on].signals) {
         const Metres distance = reach.start + at;
         if (in_sight.contains(distance)) {
             outlook_.add(Sighting{
                 signal, {distance, distance - reach.rearmost_front}, distance - reach.estimated_front});
             outlook_.listen_to(distance >= reach.rearmost_front ? line_[signal].unit : std::nullopt);
+        }
+    }
+}
+
+void TrackSurvey::crossings(const Reach& reach) {
+    const Stretch in_sight{reach.rearmost_front - hindsight, outlook_.horizon};
+    for (const auto& [at, index, approach] : line_[reach.on].crossings) {
+        const WatchedCrossing& crossing = line_[index];
+        const Metres road = reach.start + at - crossing.width / 2;
+        if (in_sight.contains(road)) {
+            const bool is_cleared = road + crossing.width + margins_.stand_off < reach.rearmost_front;
+            const bool detects = approach > crossing.width / 2 + detection_depth;
+            outlook_.add(CrossingSighting{index, road, road - reach.estimated_front, detects ? approach : 0_m,
+                                          is_cleared});
+            if (!is_cleared) {
+                outlook_.listen_to(crossing.unit);
+            }
         }
     }
 }

@@ -31,6 +31,7 @@ private:
     void gradients(const Reach& reach);
     void limits(const Reach& reach);
     void signals(const Reach& reach);
+    void crossings(const Reach& reach);
     void buffer_stops(const Reach& reach);
     void order(const Reach& reach, const telegram::Order& order, Stretch zone);
     void train(const Reach& reach, const Traffic::Train& other, const telegram::Occupancy& occupancy);

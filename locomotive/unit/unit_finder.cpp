@@ -26,6 +26,9 @@ UnitFinder::UnitFinder(const Line& line) {
             reported_.push_back({*point.unit, line.where({point.left.track, line.along(point.left, 0_m)})});
         }
     }
+    for (const WatchedCrossing& crossing : line.data().watched_crossings) {
+        reported_.push_back({crossing.unit, line.where(line.place_of(crossing.tracks.front()))});
+    }
 }
 
 std::vector<UnitIndex> UnitFinder::near(GeoPoint place) const {
