@@ -62,6 +62,17 @@ Value describe(const supervision::PointAhead& ahead, const Line& line) {
         .set("facing", ahead.facing);
 }
 
+Value describe(const supervision::CrossingAhead& ahead, const Line& line) {
+    const WatchedCrossing& crossing = line[ahead.crossing];
+    return Value::object()
+        .set("name", crossing.id)
+        .set("distance_m", metres(ahead.distance))
+        .set("reporting", name_of(ahead.reporting))
+        .set("state", ahead.reporting == Reporting::fresh ? Value{name_of(ahead.state)} : Value{})
+        .set("passage", name_of(ahead.passage))
+        .set("caution_kmh", kmh(crossing.caution_speed));
+}
+
 void add_supervision(Value& message, const supervision::Status& status, const Line& line) {
     Value points = Value::list();
     for (const supervision::PointAhead& point : status.next_points) {
@@ -78,6 +89,7 @@ void add_supervision(Value& message, const supervision::Status& status, const Li
         .set("target", describe(status.target))
         .set("signal", status.next_signal ? describe(*status.next_signal, line) : Value{})
         .set("points", std::move(points))
+        .set("crossing", status.next_crossing ? describe(*status.next_crossing, line) : Value{})
         .set("vigilance_due", status.vigilance_due)
         .set("orders_overdue", status.orders_overdue)
         .set("weak_brakes_pct", status.weak_brakes ? Value{std::round(*status.weak_brakes * 100)} : Value{})

@@ -15,6 +15,7 @@ const approach = {
     { m: 1043, position: "right" },
   ],
 };
+const failed = { cause: "crossing_failed", crossing: true, m: 905 };
 const standing = { speed: 0, permitted: 0, signal: { id: "N", m: 96.7 }, target: { ...red, m: 91 } };
 
 const states: Record<string, [Scene, Record<string, string>]> = {
@@ -77,6 +78,31 @@ const states: Record<string, [Scene, Record<string, string>]> = {
       recorder: "Fault", brake: "Power cut", notices: "Weak brakes 72 %",
       points: "Points 1 Not set 320 m Points 3 Trailed 390 m Points 5 Right 450 m <b>7</b> Left 12 km" },
   ],
+  crossing_working: [
+    { crossing: { m: 1420, state: "open" }, points: approach.points },
+    { headline: "Supervised", "target-cause": "None",
+      points: "Points 1 Left 960 m Points 3 Right 1040 m Mill Lane Working 1420 m" },
+  ],
+  crossing_failed: [
+    { speed: 44, permitted: 47, crossing: { m: 913, state: "failed", passage: "stop" }, target: failed,
+      points: [...approach.points, { m: 1100, position: "left" }, { m: 1200, position: "left" }] },
+    { headline: "Stop before the crossing", detail: "Crossing Mill Lane has failed", "target-speed": "0",
+      points: "Mill Lane Failed 910 m Points 1 Left 960 m Points 3 Right 1040 m Points 5 Left 1100 m" },
+  ],
+  crossing_behind_signal: [
+    { ...approach, permitted: 61, points: [], crossing: { m: 1420, state: "out_of_use", passage: "stop" } },
+    { headline: "Supervised", "target-cause": "Signal N at Stop", points: "Mill Lane Not in use 1420 m" },
+  ],
+  crossing_expired: [
+    { crossing: { m: 2913, state: "closed", reporting: "expired", passage: "stop" }, link_up: false,
+      target: { ...failed, cause: "crossing_unknown", m: 2905 } },
+    { detail: "No report from crossing Mill Lane", points: "Mill Lane No report 2910 m" },
+  ],
+  crossing_caution: [
+    { speed: 12, permitted: 20, crossing: { m: 31, state: "open", passage: "caution" } },
+    { headline: "Crossing not protected", points: "Mill Lane Open 31 m",
+      detail: "Look out for road traffic. 20 km/h at most until you are over" },
+  ],
   start_up: [
     { speed: 0, speed_known: false, permitted: 40, mode: "start_up", position: "unknown", gnss: "absent",
       wheel: "dead", confirmed: false, requests: ["confirm_train_data", "start_shunting"] },
@@ -122,7 +148,7 @@ const states: Record<string, [Scene, Record<string, string>]> = {
 };
 
 for (const size of [sevenInch, tenInch]) {
-  // Verifies SR-C3 and SR-C7.
+  // Verifies SR-C3, SR-C7 and SR-K10.
   test(`each state is put into words that fit a screen ${size.width} wide`, async (t) => {
     const { stand, page } = await openCab(t, {}, { size });
     await page.click("#banner");

@@ -1,11 +1,12 @@
-// The next signal, the target and the points.
+// The next signal, the target, the points and the level crossing.
 
 import { byId, create, part, setText } from "../../../common/web/dom";
-import type { PointAhead, Reporting, SignalAhead, Target, View } from "./messages";
-import { describe, distance, limit, pointWords, signalWords, type Unreported } from "./words";
+import type { CrossingAhead, PointAhead, Reporting, SignalAhead, Target, View } from "./messages";
+import { crossingWord, describe, distance, limit, pointWords, signalWords, type Unreported } from "./words";
 
 /** The target's bar is full at this distance. It shrinks as a square root, to open out the last metres. */
 const barMetres = 2000;
+const mostTiles = 4;
 
 function stateOf<Reported>(reporting: Reporting, reported: Reported | null): Reported | Unreported {
   return reporting === "fresh" ? (reported ?? "expired") : reporting;
@@ -33,12 +34,17 @@ function showTarget(target: Target | null): void {
   part("target-bar").style.width = `${Math.min(1, share) * 100}%`;
 }
 
-function pointTile(point: PointAhead): HTMLElement {
-  const state = stateOf(point.reporting, point.position);
+function symbolOf(id: string): SVGSVGElement {
   const symbol = document.createElementNS("http://www.w3.org/2000/svg", "svg");
   const use = document.createElementNS("http://www.w3.org/2000/svg", "use");
-  use.setAttribute("href", `#point-${state === "left" || state === "right" ? state : "unknown"}`);
+  use.setAttribute("href", `#${id}`);
   symbol.append(use);
+  return symbol;
+}
+
+function pointTile(point: PointAhead): HTMLElement {
+  const state = stateOf(point.reporting, point.position);
+  const symbol = symbolOf(`point-${state === "left" || state === "right" ? state : "unknown"}`);
   // Sides are named as seen from the toe, so trailing points are the same picture turned round.
   symbol.classList.toggle("trailing", !point.facing);
 
@@ -49,10 +55,29 @@ function pointTile(point: PointAhead): HTMLElement {
   return tile;
 }
 
+function crossingTile(crossing: CrossingAhead): HTMLElement {
+  const tile = create("li", "", symbolOf("level-crossing"), create("span", "name", crossing.name));
+  tile.append(create("b", "", crossingWord(crossing)), create("span", "far", distance(crossing.distance_m)));
+  tile.dataset.passage = crossing.passage;
+  return tile;
+}
+
+/** Nearest first. The crossing always has a place, and the furthest points give way to it. */
+function tiles({ points, crossing }: View): HTMLElement[] {
+  if (!crossing) {
+    return points.map(pointTile);
+  }
+  const shown = points.slice(0, mostTiles - 1);
+  const row = shown.map(pointTile);
+  row.splice(shown.filter((point) => point.distance_m < crossing.distance_m).length, 0, crossingTile(crossing));
+  return row;
+}
+
 export function showAhead(view: View): void {
   const positionKnown = view.position !== "unknown";
   showSignal(view.signal, positionKnown);
   showTarget(view.mode === "isolated" ? null : view.target);
   const none = create("li", "none", positionKnown ? "No points in range" : "Points not known");
-  part("points").replaceChildren(...(view.points.length > 0 ? view.points.map(pointTile) : [none]));
+  const row = tiles(view);
+  part("points").replaceChildren(...(row.length > 0 ? row : [none]));
 }

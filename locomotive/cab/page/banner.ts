@@ -3,7 +3,7 @@
 import { part, setText } from "../../../common/web/dom";
 import type { Alert, View } from "./messages";
 import type { Sound } from "./sound";
-import { describe, modeWords } from "./words";
+import { describe, limit, modeWords } from "./words";
 
 interface Banner {
   tone: "calm" | "notice" | "overspeed" | "warning" | "brake";
@@ -11,6 +11,9 @@ interface Banner {
   detail: string;
   sound?: Sound | null;
 }
+
+/** Further off, a crossing's unit may simply not have been heard yet. */
+const crossingNoticeMetres = 3000;
 
 const shadowWords: Record<Exclude<Alert, "none">, string> = {
   overspeed: "Shadow: too fast",
@@ -38,6 +41,18 @@ function alertBanner(view: View, alert: Exclude<Alert, "none">): Banner {
   }
 }
 
+function crossingBanner({ crossing, target }: View): Banner | null {
+  if (crossing?.passage === "caution") {
+    const detail = `Look out for road traffic. ${limit(crossing.caution_kmh)} km/h at most until you are over`;
+    return { tone: "notice", headline: "Crossing not protected", detail };
+  }
+  // Only while it is the target: a signal before it comes first.
+  if (crossing && crossing.distance_m < crossingNoticeMetres && target?.cause.startsWith("crossing_")) {
+    return { tone: "notice", headline: "Stop before the crossing", detail: describe(target) };
+  }
+  return null;
+}
+
 function bannerFor(view: View): Banner {
   if (view.alert !== "none") {
     return alertBanner(view, view.alert);
@@ -61,7 +76,7 @@ function bannerFor(view: View): Banner {
   }
   const { train } = view;
   const detail = advice || [train.name, `${Math.round(train.length_m)} m`].filter(Boolean).join(" · ");
-  return { tone: "calm", headline: name, detail };
+  return crossingBanner(view) ?? { tone: "calm", headline: name, detail };
 }
 
 /** What follows, shown beside the headline. */

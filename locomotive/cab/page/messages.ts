@@ -9,6 +9,7 @@ export type Brake = "released" | "traction_cut" | "service" | "emergency";
 export type Reporting = "expired" | "unsupervised" | "fresh";
 export type Aspect = "stop" | "dark" | "call_on" | "caution" | "clear";
 export type PointPosition = "no_end_position" | "trailed" | "left" | "right";
+export type CrossingState = "unknown" | "failed" | "out_of_use" | "open" | "closing" | "closed";
 export type Request = "acknowledge" | "confirm_train_data" | "start_shunting" | "end_shunting" | "pass_stop";
 
 export interface Target {
@@ -32,6 +33,15 @@ export interface PointAhead {
   reporting: Reporting;
   position: PointPosition | null;
   facing: boolean;
+}
+
+export interface CrossingAhead {
+  name: string;
+  distance_m: number;
+  reporting: Reporting;
+  state: CrossingState | null;
+  passage: "stop" | "caution" | "free";
+  caution_kmh: number;
 }
 
 export type Values = Record<string, unknown>;
@@ -61,6 +71,7 @@ export interface View {
   target: Target | null;
   signal: SignalAhead | null;
   points: PointAhead[];
+  crossing: CrossingAhead | null;
   vigilance_due: boolean;
   orders_overdue: boolean;
   weak_brakes_pct: number | null;

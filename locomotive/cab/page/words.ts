@@ -1,13 +1,13 @@
 // What the unit's states are called in the cab.
 
-import type { Aspect, Mode, PointPosition, Reporting, Target } from "./messages";
+import type { Aspect, CrossingAhead, CrossingState, Mode, PointPosition, Reporting, Target } from "./messages";
 
 interface Words {
   name: string;
   advice: string;
 }
 
-/** `@` stands for the name of the signal, point or train, where there is one. */
+/** `@` stands for the name of the signal, point, crossing or train, where there is one. */
 export const causeWords: Record<string, string> = {
   signal_at_stop: "Signal @ at Stop",
   signal_dark: "Signal @ is dark",
@@ -34,6 +34,11 @@ export const causeWords: Record<string, string> = {
   speed_unknown: "Speed cannot be measured",
   epv_dropped: "Brake valve circuit opened",
   second_channel: "Backup check demands the brake",
+  crossing_failed: "Crossing @ has failed",
+  crossing_out_of_use: "Crossing @ is out of use",
+  crossing_unknown: "No report from crossing @",
+  crossing_not_closed: "Crossing @ is not closed",
+  crossing_speed: "Speed over crossing @",
 };
 
 export function describe({ cause, name }: Target): string {
@@ -75,6 +80,20 @@ export const pointWords: Record<PointPosition | Unreported, string> = {
   expired: "No report",
   unsupervised: "Look out",
 };
+
+const crossingWords: Record<CrossingState, string> = {
+  unknown: "No report",
+  failed: "Failed",
+  out_of_use: "Not in use",
+  open: "Working",
+  closing: "Closing",
+  closed: "Closed",
+};
+
+/** An open crossing is in order until the train is due at it, so the word depends on what the unit makes of it. */
+export function crossingWord({ state, passage }: CrossingAhead): string {
+  return state === "open" && passage !== "free" ? "Open" : crossingWords[state ?? "unknown"];
+}
 
 /** Rounded down, and far off in steps of 10 m so that the figure does not flicker. */
 export function distance(metres: number): string {

@@ -35,6 +35,9 @@ LineData station() {
     }
     data.signals = {
         {"N", "N"}, {"P2", "P2"}, {"17", ""}, {"666", "<img src=x> $& \"Ziemeļblāzma\" entry signal"}};
+    data.units = {{"box"}};
+    data.crossings = {{"road", {}}};
+    data.watched_crossings = {{"Mill Lane", UnitIndex{0}, {{"road"}}}};
     return data;
 }
 
@@ -56,6 +59,9 @@ supervision::Target read_target(const Field& target) {
     if (const auto signal = target.find("signal")) {
         read.name = station_line()[station_line().find_signal(signal->text()).value()].name;
     }
+    if (target.flag_or("crossing", false)) {
+        read.name = station_line()[CrossingIndex{0}].id;
+    }
     return read;
 }
 
@@ -71,6 +77,12 @@ void read_ahead(const Field& scene, supervision::Status& status) {
         if (const auto speed = signal->find("kmh")) {
             status.next_signal->state.speed = from_kmh(speed->number());
         }
+    }
+    if (const auto crossing = scene.find("crossing")) {
+        status.next_crossing = {CrossingIndex{0}, Metres{(*crossing)["m"].number()},
+                                choice_or(*crossing, "reporting", Reporting::fresh),
+                                (*crossing)["state"].choice<CrossingState>(),
+                                choice_or(*crossing, "passage", supervision::Passage::free)};
     }
     for (const Field& point : items_of(scene, "points")) {
         status.next_points.push_back(
