@@ -4,6 +4,7 @@
 
 #include "common/base/error.hpp"
 #include "common/json/field.hpp"
+#include "common/line_file/draft.hpp"
 #include "common/line_file/line_file.hpp"
 #include "common/text/text_file.hpp"
 
@@ -53,9 +54,9 @@ Vertex read_vertex(const Field& field) {
     return vertex;
 }
 
-SpeedLimit read_limit(const Field& field) {
+SpeedLimit read_limit(const Field& field, double least_kmh) {
     field.allow_keys({"from_m", "to_m", "speed_kmh", "directions"});
-    return {stretch(field), speed(field["speed_kmh"]), directions(field)};
+    return {stretch(field), from_kmh(field["speed_kmh"].number(least_kmh, 500)), directions(field)};
 }
 
 Gradient read_gradient(const Field& field) {
@@ -63,11 +64,12 @@ Gradient read_gradient(const Field& field) {
     return {stretch(field), {field["permil"].number(-100, 100)}};
 }
 
-Track read_track(const Field& field) {
+Track read_track(const Field& field, double least_kmh) {
     field.allow_keys({"id", "source_id", "vertices", "limits", "gradients"});
     const std::string id = field["id"].text();
     return {id, field.text_or("source_id", id), list(field, "vertices", read_vertex),
-            list(field, "limits", read_limit), list(field, "gradients", read_gradient)};
+            list(field, "limits", [=](const Field& item) { return read_limit(item, least_kmh); }),
+            list(field, "gradients", read_gradient)};
 }
 
 Unit read_unit(const Field& field) {
@@ -176,7 +178,7 @@ private:
     Ids<UnitIndex> units_;
 };
 
-LineData read_data(const Field& root) {
+LineData read_data(const Field& root, double least_kmh) {
     if (root.text_or("format", "") != line_file_format) {
         root.refuse("is not a line file; make one with `railward line import`");
     }
@@ -190,7 +192,7 @@ LineData read_data(const Field& root) {
     data.revision = static_cast<std::uint32_t>(root["revision"].integer(1, UINT32_MAX));
     data.assumed_limit = speed(root["assumed_limit_kmh"]);
     data.assumed_descent = {root["assumed_descent_permil"].number(0, 100)};
-    data.tracks = list(root, "tracks", read_track);
+    data.tracks = list(root, "tracks", [=](const Field& item) { return read_track(item, least_kmh); });
     if (data.tracks.empty()) {
         root.refuse("has no tracks; import the line again");
     }
@@ -207,6 +209,15 @@ LineData read_data(const Field& root) {
     return data;
 }
 
+Line read_line(std::string_view text, const std::string& origin, double least_kmh) {
+    LineData data = read_data(Field::parse(text, origin), least_kmh);
+    try {
+        return Line{std::move(data)};
+    } catch (const InputError& error) {
+        refuse("{}: {}", origin, error.what());
+    }
+}
+
 }  // namespace
 
 Line read_line_file(const std::filesystem::path& path) {
@@ -214,12 +225,11 @@ Line read_line_file(const std::filesystem::path& path) {
 }
 
 Line line_from_text(std::string_view text, const std::string& origin) {
-    LineData data = read_data(Field::parse(text, origin));
-    try {
-        return Line{std::move(data)};
-    } catch (const InputError& error) {
-        refuse("{}: {}", origin, error.what());
-    }
+    return read_line(text, origin, 1);
+}
+
+Line draft_from_text(std::string_view text, const std::string& origin) {
+    return read_line(text, origin, 0);
 }
 
 std::optional<PublicKey> key_from_hex(std::string_view hex) {

@@ -23,6 +23,7 @@ railward_library(
     tools_trainer
     common_line_file
     tools_import
+    tools_line_check
     tools_journey
     tools_authority
     tools_locate

@@ -77,6 +77,7 @@ void print_json(const importer::Imported& imported) {
                            .set("main_signals", totals.main_signals)
                            .set("points", totals.points)
                            .set("crossings", totals.crossings)
+                           .set("watched_crossings", imported.line.data().watched_crossings.size())
                            .set("buffer_stops", totals.buffer_stops)
                            .set("revision", imported.line.data().revision)
                            .set("warnings", std::move(warnings))
@@ -90,6 +91,9 @@ void print_text(const importer::Imported& imported, const std::filesystem::path&
     fmt::print("  Track            {:.1f} km\n", totals.track_length / 1000_m);
     fmt::print("  Main signals     {}\n  Points           {}\n  Level crossings  {}\n  Buffer stops     {}\n",
                totals.main_signals, totals.points, totals.crossings, totals.buffer_stops);
+    if (!data.watched_crossings.empty()) {
+        fmt::print("  Watched roads    {}\n", data.watched_crossings.size());
+    }
     if (!imported.warnings.empty()) {
         fmt::print("Warnings:\n");
     }

@@ -89,6 +89,25 @@ Listing list_landmarks(const Line& line, const std::vector<Landmark>& landmarks,
     return listing;
 }
 
+Listing list_watched_crossings(const Line& line) {
+    Listing listing{"watched_crossings",
+                    {"crossing", "road", "unit", "approach_forward_m", "approach_backward_m", "closing_s",
+                     "caution_kmh", "width_m"}};
+    for (const WatchedCrossing& crossing : line.data().watched_crossings) {
+        for (const CrossingTrack& track : crossing.tracks) {
+            listing.rows.push_back({track.landmark,
+                                    crossing.id,
+                                    unit_of(line, crossing.unit),
+                                    {track.approach_forward.si(), 1},
+                                    {track.approach_backward.si(), 1},
+                                    {crossing.closing_time.si(), 1},
+                                    {to_kmh(crossing.caution_speed), 0},
+                                    {crossing.width.si(), 1}});
+        }
+    }
+    return listing;
+}
+
 Listing list_units(const Line& line) {
     Listing listing{"units", {"unit", "role", "key"}};
     for (const Unit& unit : line.data().units) {
@@ -137,6 +156,7 @@ cli::Exit show(const Options& options) {
         list_signals(line),
         list_points(line),
         list_landmarks(line, data.crossings, {"crossings", {"crossing", "track", "at_m"}}),
+        list_watched_crossings(line),
         list_landmarks(line, data.buffer_stops, {"buffer_stops", {"buffer_stop", "track", "at_m"}}),
         list_units(line)};
     if (options.json) {
@@ -161,7 +181,7 @@ cli::Exit show(const Options& options) {
 void add_line_show(cli::Command& root) {
     const auto options = std::make_shared<Options>();
     root.group("line", "Make and inspect line files")
-        .subcommand("show", "List a line's tracks, signals, points and units with their ids",
+        .subcommand("show", "List a line's tracks, signals, points, crossings and units with their ids",
                     "railward line show examples/trial/line.json")
         .required("line", options->line, "A line file or a map")
         .json_flag(options->json)

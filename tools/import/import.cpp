@@ -1,8 +1,13 @@
 #include "tools/import/import.hpp"
 
+#include <algorithm>
+#include <set>
+
 #include "common/base/error.hpp"
+#include "common/line_file/draft.hpp"
 #include "common/line_file/line_file.hpp"
 #include "common/text/text_file.hpp"
+#include "tools/import/draft.hpp"
 #include "tools/import/layout.hpp"
 #include "tools/import/review.hpp"
 #include "tools/import/tables.hpp"
@@ -51,6 +56,15 @@ Source read_source(const std::filesystem::path& path) {
     return {path.string(), format, std::move(text)};
 }
 
+bool has_limit_of_zero(const Way& way) {
+    return std::ranges::any_of(
+        std::array{"maxspeed", "maxspeed:forward", "maxspeed:backward"}, [&](const char* key) {
+            const std::string_view tag = trimmed(way.tags[key]);
+            const std::string_view figure = tag.substr(0, tag.find_first_not_of("0123456789."));
+            return figure.starts_with('0') && figure.find_first_not_of("0.") == std::string_view::npos;
+        });
+}
+
 /// Gathers the files of one import.
 class Importer {
 public:
@@ -93,6 +107,22 @@ public:
         }
     }
 
+    /// Puts back the limits that the import has passed over.
+    Line with_limits_of_zero(LineData data) const {
+        std::set<std::string_view> ways;
+        for (const Way& way : map_.ways) {
+            if (has_limit_of_zero(way)) {
+                ways.insert(way.source_id);
+            }
+        }
+        for (Track& track : data.tracks) {
+            if (ways.contains(track.source_id)) {
+                track.limits.push_back({{0_m, track.vertices.back().offset}, 0_kmh});
+            }
+        }
+        return Line{std::move(data)};
+    }
+
 private:
     /// Maps of different kinds have no nodes in common, so they would lie over one another unconnected.
     void check_fits(const Source& source) {
@@ -131,6 +161,15 @@ private:
     Warnings warnings_;
 };
 
+Source read_line_or_map(const std::filesystem::path& path) {
+    Source source = read_source(path);
+    if (source.format == Format::table) {
+        refuse("{}: is neither a line file nor a map (.osm, .osm.pbf or GeoJSON); check the path",
+               source.origin);
+    }
+    return source;
+}
+
 }  // namespace
 
 Imported import_line(const std::vector<std::filesystem::path>& files, const Settings& settings) {
@@ -142,17 +181,23 @@ Imported import_line(const std::vector<std::filesystem::path>& files, const Sett
 }
 
 Line open_line(const std::filesystem::path& path) {
-    const Source source = read_source(path);
+    const Source source = read_line_or_map(path);
     if (source.format == Format::line_file) {
         return line_from_text(source.content, source.origin);
-    }
-    if (source.format == Format::table) {
-        refuse("{}: is neither a line file nor a map (.osm, .osm.pbf or GeoJSON); check the path",
-               source.origin);
     }
     Importer importer;
     importer.add(source);
     return importer.finish({}).line;
+}
+
+Line open_draft(const std::filesystem::path& path) {
+    const Source source = read_line_or_map(path);
+    if (source.format == Format::line_file) {
+        return draft_from_text(source.content, source.origin);
+    }
+    Importer importer;
+    importer.add(source);
+    return importer.with_limits_of_zero(importer.finish({}).line.data());
 }
 
 }  // namespace railward::importer

@@ -7,6 +7,7 @@
 #include "common/line_file/line_file.hpp"
 #include "tools/import/entry.hpp"
 #include "tools/import/sections.hpp"
+#include "tools/import/watched_crossings.hpp"
 
 namespace railward::importer {
 namespace {
@@ -20,7 +21,8 @@ const std::vector<Spellings>& headings() {
         {"role", "unit", "key"},
         {"signal", "name", "track", "at_m", "lat", "lon", "direction", "unit", "remove"},
         {"point", "diverging", "diverging_speed_kmh", "unit"},
-        {"crossing", "track", "at_m", "lat", "lon", "remove"},
+        {"crossing", "track", "at_m", "lat", "lon", "remove", "road", "unit", "approach_forward_m",
+         "approach_backward_m", "closing_s", "caution_kmh", "width_m"},
         {"buffer_stop", "track", "at_m", "lat", "lon", "remove"},
         {"speed_kmh", "track", "from_m", "to_m", "direction"},
         {"permil", "track", "from_m", "to_m"}};
@@ -161,6 +163,17 @@ void apply_point(const Entry& entry, LineData& data) {
     assign_unit(entry, point->unit, data);
 }
 
+void apply_crossings(const std::vector<Entry>& entries, LineData& data) {
+    std::vector<std::optional<UnitIndex>> units;
+    for (const Entry& entry : entries) {
+        units.emplace_back();
+        if (place_item(entry, entry["crossing"], data.crossings) != nullptr) {
+            assign_unit(entry, units.back(), data);
+        }
+    }
+    watch_crossings(entries, units, data.watched_crossings);
+}
+
 /// The rows replace what the map said. Among themselves, the lowest holds.
 void apply_limits(const std::vector<Entry>& entries, LineData& data) {
     for (const Entry& entry : entries) {
@@ -226,9 +239,7 @@ void apply_tables(const std::vector<EngineersTable>& tables, LineData& data, War
     for (const Entry& entry : named(Subject::points, "point")) {
         apply_point(entry, data);
     }
-    for (const Entry& entry : named(Subject::crossings, "crossing")) {
-        place_item(entry, entry["crossing"], data.crossings);
-    }
+    apply_crossings(named(Subject::crossings, "crossing"), data);
     for (const Entry& entry : named(Subject::buffer_stops, "buffer_stop")) {
         place_item(entry, entry["buffer_stop"], data.buffer_stops);
     }

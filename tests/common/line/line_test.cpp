@@ -145,5 +145,26 @@ TEST(Lineside, ReadsAsSafeWhatIsUnreportedOldOrOfTheWrongShape) {
     EXPECT_EQ(lineside[signal].aspect, Aspect::stop);
 }
 
+// Verifies SR-K1.
+TEST(Lineside, ReadsACrossingAsUnknownUnlessItIsFreshlyReported) {
+    LineData data = junction();
+    data.crossings = {{"road", {TrackIndex{0}, 50_m}}};
+    data.watched_crossings = {{"LC", UnitIndex{0}, {{"road", 900_m, 0_m}}}};
+    const Line line{data};
+    const CrossingIndex crossing = line.find_crossing("LC").value();
+    TracksideState state{{{}}, {{}}, {CrossingState::closed}};
+    Lineside lineside{line, 5_s};
+    EXPECT_EQ(lineside[crossing], CrossingState::unknown);
+    lineside.report(UnitIndex{0}, state, Instant{});
+    EXPECT_EQ(lineside[crossing], CrossingState::closed);
+    lineside.advance_to(Instant{} + 5.001_s);
+    EXPECT_EQ(lineside[crossing], CrossingState::unknown);
+
+    lineside.report(UnitIndex{0}, state, Instant{} + 5_s);
+    state.crossings.clear();
+    lineside.report(UnitIndex{0}, state, Instant{} + 5_s);
+    EXPECT_EQ(lineside[crossing], CrossingState::unknown);
+}
+
 }  // namespace
 }  // namespace railward

@@ -1,5 +1,6 @@
 #include "common/line_file/line_file.hpp"
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "tests/support/places.hpp"
@@ -48,6 +49,33 @@ constexpr std::string_view version_1 = R"({
 Line read_with(std::string_view from, std::string_view to) {
     std::string text{version_1};
     return line_from_text(text.replace(text.find(from), from.size(), to), "line.json");
+}
+
+Line with_watched(std::string_view tracks, std::string_view unit = "entry") {
+    return read_with("\"buffer_stops\"",
+                     fmt::format(R"("watched_crossings": [{{"id":"LC","unit":"{}","closing_s":38,
+        "caution_kmh":10,"width_m":14,"tracks":[{}]}}], "buffer_stops")",
+                                 unit, tracks));
+}
+
+// Verifies SR-K7.
+TEST(LineFile, WithAWatchedCrossingIsVersion2AndReadsBack) {
+    const std::string track = R"({"crossing":"road","approach_forward_m":900,"approach_backward_m":0})";
+    const std::string text = line_to_text(with_watched(track));
+    EXPECT_THAT(text, testing::HasSubstr("\"version\": 2"));
+    const Line line = line_from_text(text, "line.json");
+    EXPECT_EQ(line_to_text(line), text);
+    EXPECT_EQ(line[CrossingIndex{0}].closing_time, 38_s);
+    EXPECT_EQ(line[CrossingIndex{0}].caution_speed, 10_kmh);
+    EXPECT_EQ(line[CrossingIndex{0}].width, 14_m);
+    EXPECT_EQ(line[DirectedTrack{TrackIndex{1}}].crossings.at(0).approach, 900_m);
+    EXPECT_EQ(line[DirectedTrack{TrackIndex{1}}.reversed()].crossings.at(0).approach, 0_m);
+
+    EXPECT_REFUSED(with_watched(""), "needs a track");
+    EXPECT_REFUSED(with_watched(track + "," + track), "is watched twice");
+    EXPECT_REFUSED(with_watched(track, "desk"), "must be reported by a trackside unit");
+    EXPECT_REFUSED(with_watched(R"({"crossing":"lane","approach_forward_m":9,"approach_backward_m":0})"),
+                   "exactly one level crossing \"lane\"");
 }
 
 TEST(LineFile, ReadsVersion1) {

@@ -46,6 +46,22 @@ TEST(WireFormat, OfTelegramsIsAsDocumented) {
     expect_bytes(orders, 2, {7, 2, 3, 2, 26, 0, 3, 'i', 'c', 'e', 1, 1, 20, 20, 4, 0, 0, 1, 't', 0, 0});
 }
 
+// Verifies SR-K7.
+TEST(WireFormat, OfCrossingsIsAThirdListThatIsLeftOutWhenEmpty) {
+    const auto with_tail = [](const Bytes& tail) {
+        Bytes bytes = encode(telegram_of(aspects), zeros);
+        bytes.insert(bytes.end() - 64, tail.begin(), tail.end());
+        return bytes;
+    };
+    TracksideState state = aspects;
+    state.crossings = {CrossingState::closed, CrossingState::failed};
+    EXPECT_EQ(encode(telegram_of(state), zeros), with_tail({2, 5, 1}));
+    EXPECT_TRUE(decode_telegram(with_tail({2, 5, 1})) == telegram_of(state));
+    for (const Bytes& tail : {Bytes{0}, Bytes{1, 6}, Bytes{2, 5}, Bytes{1, 5, 5}}) {
+        EXPECT_FALSE(decode_telegram(with_tail(tail)));
+    }
+}
+
 TEST(WireFormat, OfTheOtherMessagesIsAsDocumented) {
     const Challenge challenge{"t", "u", Nonce{5}};
     const Bytes challenge_bytes{'R', 1, 3, 1, 't', 1, 'u', 5, 0, 0, 0, 0, 0, 0, 0};
@@ -177,6 +193,22 @@ TEST(Fingerprint, ChangesWithWhatATelegramMeans) {
         changes_fingerprint([](LineData& line) { std::swap(line.signals[0].unit, line.signals[1].unit); }));
     EXPECT_TRUE(
         changes_fingerprint([](LineData& line) { std::swap(line.points[0].left, line.points[0].right); }));
+}
+
+// Verifies SR-K7.
+TEST(Fingerprint, CoversWhichCrossingsAreWatchedWhereAndByWhom) {
+    LineData line = data();
+    line.crossings = {{"road", {west, 500_m}}};
+    EXPECT_EQ(fingerprint(Line{line}), fingerprint(Line{data()}));
+    const auto changes = [&](void (*edit)(LineData&)) {
+        const Fingerprint before = fingerprint(Line{line});
+        edit(line);
+        return fingerprint(Line{line}) != before;
+    };
+    EXPECT_TRUE(changes([](LineData& edited) { edited.watched_crossings = {{"LC", box, {{"road"}}}}; }));
+    EXPECT_TRUE(changes([](LineData& edited) { edited.watched_crossings[0].unit = block; }));
+    EXPECT_TRUE(changes([](LineData& edited) { edited.crossings[0].place.offset += 1_m; }));
+    EXPECT_FALSE(changes([](LineData& edited) { edited.watched_crossings[0].caution_speed = 10_kmh; }));
 }
 
 TEST(Fingerprint, OutlastsNewKeysTrainsAndLimits) {

@@ -260,6 +260,8 @@ TEST_F(Link, TakesOrdersFromNobodyButADispatcher) {
 TEST_F(Link, RefusesABodyThatDoesNotFitTheLine) {
     constexpr TrackIndex nowhere{5};
     EXPECT_EQ(deliver(unit.send(unit_now, TracksideState{})).refusal, Refusal::malformed);
+    const TracksideState with_a_crossing{stop.signals, stop.points, {CrossingState::closed}};
+    EXPECT_EQ(deliver(unit.send(unit_now, with_a_crossing)).refusal, Refusal::malformed);
     EXPECT_EQ(deliver(start(train_2).send(unit_now, TrainReport{.occupies = {{{nowhere}}}})).refusal,
               Refusal::malformed);
     EXPECT_EQ(deliver(start(desk).send(unit_now, Orders{1, {{.zone = {{nowhere}}}}})).refusal,

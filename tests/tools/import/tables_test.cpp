@@ -97,6 +97,51 @@ TEST(Tables, PlaceBySurveyOnlyWhereTheTrackIsPlain) {
     EXPECT_REFUSED(trial_with({row("approach", 50, "")}), "lies 50 m from track approach");
 }
 
+// Verifies SR-D2.
+TEST(TrialLine, WithItsCrossingWatchedIsWhatItsSourcesMake) {
+    EXPECT_EQ(line_to_text(import_line({trial(), trial("watched-crossing.csv")}, {.revision = 2}).line),
+              read_file(trial("crossing-line.json"), mebibyte));
+}
+
+constexpr std::string_view two_tracks =
+    "crossing,track,at_m,road,unit,approach_forward_m,approach_backward_m,closing_s\n"
+    "east,main,400,Mill Lane,box,1000,950,28\n"
+    "west,loop,400,Mill Lane,,350,0,\n";
+
+TEST(Tables, WatchOneRoadOverSeveralTracksAndCorrectItLater) {
+    const Line line = trial_with({std::string{two_tracks}}).line;
+    const WatchedCrossing& road = line[line.find_crossing("Mill Lane").value()];
+    EXPECT_EQ(line[road.unit].id, "box");
+    EXPECT_EQ(road.closing_time, 28_s);
+    EXPECT_EQ(road.tracks.at(1).approach_forward, 350_m);
+    EXPECT_EQ(line.place_of(road.tracks.at(1)).track, line.find_track("loop"));
+    EXPECT_FALSE(line.find_crossing("harbour_road"));
+
+    const test::ScratchFolder scratch;
+    const auto corrected = [&](const std::string& table) {
+        return import_line({scratch.write("line.json", line_to_text(line)), scratch.write("t.csv", table)})
+            .line.data()
+            .watched_crossings;
+    };
+    const WatchedCrossing longer = corrected("crossing,approach_forward_m,caution_kmh\neast,1200,10\n").at(0);
+    EXPECT_EQ(longer.tracks.at(0).approach_forward, 1200_m);
+    EXPECT_EQ(longer.tracks.at(0).approach_backward, 950_m);
+    EXPECT_EQ(longer.caution_speed, 10_kmh);
+    EXPECT_EQ(longer.closing_time, 28_s);
+    EXPECT_EQ(corrected("crossing,remove\neast,yes\n").at(0).tracks.size(), 1);
+    EXPECT_TRUE(corrected("crossing,remove\neast,yes\nwest,yes\n").empty());
+}
+
+// Verifies SR-D6.
+TEST(Tables, RefuseAWatchedCrossingThatIsIncompleteOrContradictsItself) {
+    EXPECT_REFUSED(trial_with({"crossing,unit,approach_forward_m\nharbour_road,box,900\n"}),
+                   "needs approach_backward_m");
+    EXPECT_REFUSED(trial_with({"crossing,approach_forward_m,approach_backward_m\nharbour_road,900,900\n"}),
+                   "needs a unit");
+    EXPECT_REFUSED(trial_with({std::string{two_tracks} + "far,onward,5,Mill Lane,,1,1,20\n"}),
+                   "differs from an earlier row of road Mill Lane");
+}
+
 TEST(Tables, ReplaceLimitsAndKeepTheLowestOfTheirOwn) {
     const Line line = trial_with({"track,from_m,to_m,speed_kmh,direction\napproach,1000,1200,25,forward\n",
                                   "track,from_m,to_m,speed_kmh\napproach,1100,2000,140\n"})

@@ -1,0 +1,2 @@
+railward_test(common_json common_line_file tools_line_check)
+add_dependencies(tests_tools_line_check railward)
