@@ -101,6 +101,13 @@ private:
                     {id_, slot, id_of(charge.points, slot), name_of(after.points[slot])});
             }
         }
+        for (std::size_t slot = 0; slot < after.crossings.size(); ++slot) {
+            if (is_news(before.crossings, after.crossings, slot)) {
+                database_->run(
+                    "INSERT INTO crossing_changes (telegram, slot, crossing, state) VALUES (?, ?, ?, ?)",
+                    {id_, slot, id_of(charge.crossings, slot), name_of(after.crossings[slot])});
+            }
+        }
     }
 
     void store_difference(const Orders& before, const Orders& after) {

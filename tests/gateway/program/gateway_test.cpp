@@ -80,6 +80,17 @@ TEST_F(Archiving, KeepsOnlyChangesAcrossRestartsOfEitherEnd) {
                 ElementsAre(fmt::format("{:02X}", fmt::join(first, ""))));
 }
 
+TEST_F(Archiving, KeepsWhatACrossingToldTheTrains) {
+    line = read_line_file(test::source_file("examples/trial/crossing-line.json"));
+    Archive archive{file, {line}};
+    for (const CrossingState state : {CrossingState::open, CrossingState::open, CrossingState::failed}) {
+        add(archive, signed_by(key, "road", TracksideState{{}, {}, {state}}));
+    }
+    archive.finish();
+    EXPECT_THAT(OutsideSql{file}("SELECT crossing, state FROM crossing_changes ORDER BY telegram"),
+                ElementsAre("harbour_road|open", "harbour_road|failed"));
+}
+
 TEST_F(Archiving, MarksWhatItCannotNameOrBelieve) {
     Archive archive{file, {line}};
     const TracksideState clear{{{Aspect::clear}}, {}};
