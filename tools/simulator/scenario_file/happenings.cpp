@@ -3,6 +3,7 @@
 #include "common/base/error.hpp"
 #include "tools/dispatch/order_book.hpp"
 #include "tools/dispatch/zone.hpp"
+#include "tools/simulator/world/level_crossings.hpp"
 
 namespace railward::simulator {
 namespace {
@@ -61,6 +62,16 @@ Handles read_handles(const json::Field& handles) {
             handles.flag_or("acknowledge", false), handles.flag_or("isolated", false)};
 }
 
+Happening::Fail read_failure(const json::Field& event, const Line& line) {
+    event.allow_keys({"at_s", "crossing", "fault"});
+    const std::vector<std::string_view> faults = LevelCrossings::faults();
+    const json::Field fault = event["fault"];
+    if (std::ranges::find(faults, fault.text()) == faults.end()) {
+        fault.refuse(fmt::format("is \"{:.80}\", but must be {}", fault.text(), one_of(faults)));
+    }
+    return {read_crossing(event["crossing"], line), fault.text()};
+}
+
 Happening::What read_what(const json::Field& event, const Line& line, std::uint32_t& orders_read) {
     if (const auto signal = event.find("signal")) {
         event.allow_keys({"at_s", "signal", "aspect", "speed_kmh"});
@@ -71,6 +82,9 @@ Happening::What read_what(const json::Field& event, const Line& line, std::uint3
         event.allow_keys({"at_s", "point", "position"});
         return Happening::Lay{found_on_line(line.find_point(point->text()), *point, "point"),
                               event["position"].choice<PointPosition>()};
+    }
+    if (event.find("crossing")) {
+        return read_failure(event, line);
     }
     if (event.find("unit")) {
         return read_connect(event, line);
@@ -87,7 +101,7 @@ Happening::What read_what(const json::Field& event, const Line& line, std::uint3
         return read_handles(*handles);
     }
     if (!event.find("request")) {
-        event.refuse("needs one of signal, point, unit, order, lift, handles or request");
+        event.refuse("needs one of signal, point, crossing, unit, order, lift, handles or request");
     }
     event.allow_keys({"at_s", "request"});
     return event["request"].choice<supervision::Request>();
@@ -97,6 +111,10 @@ Happening::What read_what(const json::Field& event, const Line& line, std::uint3
 
 SignalIndex read_signal(const json::Field& id, const Line& line) {
     return found_on_line(line.find_signal(id.text()), id, "signal");
+}
+
+CrossingIndex read_crossing(const json::Field& id, const Line& line) {
+    return found_on_line(line.find_crossing(id.text()), id, "watched crossing");
 }
 
 Happening read_happening(const json::Field& event, const Line& line, std::uint32_t& orders_read) {

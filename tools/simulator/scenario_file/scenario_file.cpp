@@ -21,13 +21,21 @@ Mark read_mark(const json::Field& start, const Line& line) {
         start.allow_keys({"signal", "distance_m", "speed_kmh"});
         return mark_at(line, read_signal(*signal, line));
     }
+    const auto given = start.find("direction");
+    const Direction direction = given ? given->choice<Direction>() : Direction::forward;
+    if (const auto id = start.find("crossing")) {
+        start.allow_keys({"crossing", "direction", "distance_m", "speed_kmh"});
+        const WatchedCrossing& crossing = line[read_crossing(*id, line)];
+        const Place middle = line.place_of(crossing.tracks.front());
+        const DirectedTrack on{middle.track, direction};
+        return {on, line.along(on, middle.offset) - crossing.width / 2};
+    }
     start.allow_keys({"track", "at_m", "direction", "distance_m", "speed_kmh"});
     const auto track = line.find_track(start["track"].text());
     if (!track) {
         start["track"].refuse("is not a track of the line; `railward line show` lists them");
     }
-    const auto direction = start.find("direction");
-    const DirectedTrack on{*track, direction ? direction->choice<Direction>() : Direction::forward};
+    const DirectedTrack on{*track, direction};
     return {on, line.along(on, Metres{start["at_m"].number(0, line.length(*track).si())})};
 }
 

@@ -28,7 +28,12 @@ struct Happening {
     struct Lift {
         std::uint32_t order = 0;
     };
-    using What = std::variant<Show, Lay, Connect, telegram::Order, Lift, Handles, supervision::Request>;
+    /// A watched crossing gets one of `LevelCrossings::faults`.
+    struct Fail {
+        CrossingIndex crossing{};
+        std::string fault;
+    };
+    using What = std::variant<Show, Lay, Connect, telegram::Order, Lift, Handles, supervision::Request, Fail>;
 
     /// How things stand from the start.
     static constexpr Seconds at_the_start = -run_in;

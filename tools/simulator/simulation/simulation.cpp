@@ -62,6 +62,10 @@ void Simulation::step() {
          ++happened_) {
         let_happen(scenario_.happenings[happened_].what);
     }
+    for (std::size_t i = 0; i < locomotives_.size(); ++i) {
+        crossings_.detect(train(i), scenario_.trains[i].unit.train.length);
+    }
+    crossings_.step(now_, cycle_time);
     radio_.advance_to(now_);
     for (Cabinet& cabinet : cabinets_) {
         run(cabinet);
@@ -95,8 +99,10 @@ Simulation::Post Simulation::join(UnitIndex unit) {
 void Simulation::install(UnitIndex unit, telegram::Fingerprint fingerprint) {
     const telegram::Epoch epoch{random_.bits()};
     if (line_[unit].role == Role::trackside) {
+        const Charge monitored{{}, {}, line_.charge(unit).crossings};
         cabinets_.push_back(
-            {join(unit), {line_, fingerprint, standard_wiring(line_, unit), keys_.signer(unit), epoch}});
+            {join(unit),
+             {line_, fingerprint, standard_wiring(line_, unit), keys_.signer(unit), epoch, monitored}});
     } else if (line_[unit].role == Role::dispatcher) {
         dispatchers_.push_back(
             {join(unit), {{line_[unit].id, fingerprint, epoch}, keys_.signer(unit), orders_period}});
@@ -131,6 +137,7 @@ void Simulation::let_happen(const Happening::What& what) {
                                      [&](const auto& order) { return order.number == lift.order; });
                        ++orders.serial;
                    },
+                   [&](const Happening::Fail& fail) { crossings_.set_fault(fail.crossing, fail.fault); },
                    [&](const Handles& handles) { locomotives_.front().train.take_over() = handles; },
                    [&](supervision::Request request) { request_ = request; }},
         what);
@@ -147,9 +154,11 @@ void Simulation::run(Cabinet& cabinet) {
     while (const auto message = radio_.receive(now_, post.station)) {
         send(post, cabinet.unit.receive(now_ + post.clock_ahead, *message));
     }
+    const trackside::Findings findings = crossings_.findings(post.unit);
     // While contacts bounce, the unit reads them again between two cycles.
     for (Instant at = now_; at < now_ + cycle_time;) {
-        if (auto telegram = cabinet.unit.step(at + post.clock_ahead, signalling_.contacts(at, post.unit))) {
+        if (auto telegram =
+                cabinet.unit.step(at + post.clock_ahead, signalling_.contacts(at, post.unit), findings)) {
             radio_.send(at, post.station, std::move(*telegram));
         }
         const std::optional<Instant> again = cabinet.unit.settles_at();

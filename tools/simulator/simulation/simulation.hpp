@@ -6,6 +6,7 @@
 #include "locomotive/unit/exchange.hpp"
 #include "tools/simulator/simulation/key_ring.hpp"
 #include "tools/simulator/simulation/scenario.hpp"
+#include "tools/simulator/world/level_crossings.hpp"
 #include "tools/simulator/world/running_train.hpp"
 
 namespace railward::simulator {
@@ -28,6 +29,7 @@ public:
     Seconds time() const { return train().time(); }
     bool has_more_to_happen() const { return happened_ < scenario_.happenings.size(); }
     const RunningTrain& train(std::size_t number = 0) const { return locomotives_[number].train; }
+    const LevelCrossings& crossings() const { return crossings_; }
     /// What that train's unit knew and decided in the last `step`.
     recorder::Cycle cycle(std::size_t number = 0) const;
     /// Those of that train's unit. None while signatures are skipped.
@@ -76,6 +78,7 @@ private:
     position::TrackMap map_;
     Instant now_;
     Signalling signalling_;
+    LevelCrossings crossings_{line_, signalling_};
     Radio radio_;
     std::vector<Post> posts_;
     std::deque<Cabinet> cabinets_;

@@ -1,0 +1,2 @@
+railward_test(REAL_TIME tools_demo tools_simulator_crossing)
+add_dependencies(tests_system_crossing_failure railward railward-gateway railward-locomotive railward-trackside)

@@ -1,0 +1,1 @@
+railward_test(tools_campaign tools_line_check tools_simulator_scenario_file)
