@@ -148,6 +148,8 @@ std::string Dossier::circumstances(std::size_t event) const {
 Dossier open_dossier(const store::Database& archive, Entry entry) {
     const TripId id = entry.id;
     trip::Contents log;
+    // Samples are large, and a long trip's would be moved many times as the list grows.
+    log.samples.reserve(std::clamp<std::int64_t>(entry.summary.duration_ms / 480, 0, 200'000));
     for (store::Statement row = select_blocks(archive, id); row.next();) {
         trip::read_block(row.bytes(0), log);
     }

@@ -4,3 +4,5 @@ export { live } from "./live";
 export { audit } from "./audit";
 export { crossings } from "./crossings";
 export { stations } from "./stations";
+export { fleet } from "./fleet";
+export { trips } from "./trips";
