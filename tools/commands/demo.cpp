@@ -5,6 +5,7 @@
 #include <memory>
 #include <tuple>
 
+#include "common/base/clock.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/figures.hpp"
@@ -31,7 +32,21 @@ Trial trial_for(const Options& options) {
     return choose_trial(example_line(), options.signal.value_or("N"), "the demo's line");
 }
 
-json::Value to_json(const Result& result, const Trial& trial, const Rig& rig) {
+/// Waits until the locomotive unit has uploaded the trial. None if nothing of its trip arrives.
+std::optional<std::int64_t> await_upload(Rig& rig) {
+    const Seconds now = rig.world().truth().time;
+    const Instant give_up = steady_now() + 20_s;
+    while (!rig.uploaded_trip(now) && steady_now() < give_up && !rig.failure() && !stop::wait(0.05_s)) {
+    }
+    return rig.uploaded_trip(-simulator::run_in);
+}
+
+std::string view_of(std::optional<std::int64_t> trip) {
+    return trip ? fmt::format("#/trips/{}", *trip) : "#/trips";
+}
+
+json::Value to_json(const Result& result, const Trial& trial, Rig& rig, std::optional<std::int64_t> trip) {
+    const DepotAccess& depot = rig.stage().depot();
     return json::Value::object()
         .set("signal", trial.signal_data().id)
         .set("train", trial.train.unit.train.name)
@@ -41,7 +56,12 @@ json::Value to_json(const Result& result, const Trial& trial, const Rig& rig) {
         .set("epv_cut_at_s", si_figure(result.epv_cut_at))
         .set("braked_for", result.braked_for ? json::Value{name_of(result.braked_for->cause)} : json::Value{})
         .set("stopped_short_m", si_figure(result.stopped_short))
-        .set("trip_log", rig.trip_log().string());
+        .set("trip_log", rig.trip_log().string())
+        .set("archive", rig.stage().archive_file().string())
+        .set("depot_trip", trip)
+        .set("depot_url", depot.url + view_of(trip))
+        .set("depot_user", depot.user)
+        .set("depot_password", depot.password);
 }
 
 /// Runs the trial, as often as the desk asks for it, and tells of it.
@@ -96,6 +116,7 @@ private:
         if (desk_) {
             invite();
         }
+        say(fmt::format("\n{}\n{}", invitation(rig.stage().depot()), certificate_hint));
         say(fmt::format("\nCab page: {}", rig.cab_url()));
         say(fmt::format("The trial begins in {:.0f} s, once the locomotive unit has found its place.\n",
                         simulator::run_in.si()));
@@ -130,10 +151,19 @@ private:
 
     void conclude(Performance& performance) {
         const Result& result = performance.commentary().result();
-        say(fmt::format("\n{}\nTrip log: {}", describe(result, trial_),
-                        performance.rig().trip_log().string()));
+        Rig& rig = performance.rig();
+        say(fmt::format("\n{}\nTrip log: {}", describe(result, trial_), rig.trip_log().string()));
+        const std::optional<std::int64_t> trip = await_upload(rig);
+        say(trip ? "\nThe locomotive has uploaded its trip. See there why it was braked:"
+                 : "\nThe locomotive has not uploaded its trip yet.");
+        say(invitation(rig.stage().depot(), view_of(trip)));
+        if (!desk_) {
+            say("The depot closes with the demo. Keep it open with --stay, or see this trip again with:\n"
+                "  railward demo depot " +
+                rig.trip_log().string());
+        }
         if (json_) {
-            print(stdout, to_json(result, trial_, performance.rig()).compact());
+            print(stdout, to_json(result, trial_, rig, trip).compact());
         }
         if (result.stopped_short.value_or(0_m) < 0_m) {
             exit_ = cli::Exit::fault_found;
@@ -155,7 +185,7 @@ void add_demo(cli::Command& root) {
                     "railward demo --line station.osm")
         .option("--line", options->line, "A line file or a map, instead of the built-in line")
         .option("--signal", options->signal, "The id or name of the signal to run at")
-        .flag("--stay", options->stay, "Serve the driver's desk and stay up, as in a terminal")
+        .flag("--stay", options->stay, "Serve the driver's desk and keep the depot open, as in a terminal")
         .json_flag(options->json)
         .action([options] { return Show{*options}.run(); });
 }

@@ -5,6 +5,7 @@ int main(int argc, char** argv) {
     const auto describe = []([[maybe_unused]] cli::Command& root) {
         // In the order of the help text.
         commands::add_demo(root);
+        commands::add_demo_depot(root);
         commands::add_line_import(root);
         commands::add_line_show(root);
         commands::add_line_check(root);

@@ -9,7 +9,10 @@ namespace railward::demo {
 Performance::Performance(const Trial& trial, Desk* desk, std::uint16_t cab_port)
     : trial_(&trial),
       desk_(desk),
-      rig_(trial, {programs_folder(), new_folder(), cab_port}),
+      rig_(trial, {.programs = programs_folder(),
+                   .folder = new_folder(),
+                   .cab_port = cab_port,
+                   .sample_trips = true}),
       commentary_(trial) {
     if (desk_) {
         desk_->clear_timeline();

@@ -1,7 +1,9 @@
 #include "tools/demo/rig.hpp"
 
+#include "gateway/archive/archive.hpp"
 #include "locomotive/program/settings.hpp"
 #include "locomotive/train/train_file.hpp"
+#include "tools/demo/sample_trips.hpp"
 #include "tools/dispatch/settings.hpp"
 #include "tools/simulator/relays/standard_wiring.hpp"
 
@@ -16,6 +18,9 @@ constexpr const char* train_file = "train.json";
 
 Rig::Rig(const Trial& trial, const Places& places)
     : stage_(trial.line, Stage::Places{places.programs, places.folder}) {
+    if (places.sample_trips) {
+        add_sample_trips(stage_.archive_file(), stage_.folder() / "samples");
+    }
     world_.emplace(stage_.line(), trial.train, simulator::Random{1});
     for (const Trial::Post& post : trial.signals) {
         world_->show(post.signal, {post.signal == trial.signal ? Aspect::stop : Aspect::clear});
@@ -43,6 +48,13 @@ std::vector<recorder::Event> Rig::new_events() {
         event.at -= simulator::run_in;
     }
     return events;
+}
+
+std::optional<std::int64_t> Rig::uploaded_trip(Seconds up_to) const {
+    const store::Database archive{stage_.archive_file(), gateway::archive_format(), store::Access::read};
+    store::Statement row = archive.query("SELECT id FROM trips WHERE NOT simulated AND duration_ms >= ?",
+                                         {(up_to + simulator::run_in).si() * 1000});
+    return row.next() ? std::optional{row.integer(0)} : std::nullopt;
 }
 
 void Rig::start_trackside(const std::vector<trackside::WatchFile>& watches) {
@@ -77,7 +89,8 @@ void Rig::start_locomotive(const locomotive::UnitSettings& unit, std::uint16_t c
         .cab_page = {.port = cab_port},
         .installation = unit.installation,
         .supervision = unit.supervision,
-        .trip_folder = stage_.folder()};
+        .trip_folder = stage_.folder(),
+        .driver_id = "4052"};
     write_file(stage_.folder() / train_file, to_json(unit.train).pretty());
     write_file(settings_file(Program::locomotive), to_json(settings).pretty());
     stage_.start("locomotive", "railward-locomotive", {settings_file(Program::locomotive).string()});

@@ -27,6 +27,7 @@ public:
         std::filesystem::path folder;
         std::uint16_t cab_port = 0;                   ///< 0 takes a free one
         std::vector<trackside::WatchFile> watches{};  ///< for the trackside unit
+        bool sample_trips = false;                    ///< the depot begins with some simulated ones
     };
 
     /// Returns once every program is up, as the run-in begins.
@@ -48,6 +49,8 @@ public:
 
     /// Those that the locomotive unit has stored since the last call, with times from the trial's time zero.
     std::vector<recorder::Event> new_events();
+    /// The depot's number for the locomotive's trip, once it has been uploaded up to that time of the trial.
+    std::optional<std::int64_t> uploaded_trip(Seconds up_to) const;
     /// For a person, if a program has ended.
     std::optional<std::string> failure() { return stage_.failure(); }
 

@@ -7,8 +7,9 @@
 #include "locomotive/train/train_file.hpp"
 
 namespace railward::embedded {
-std::span<const EmbeddedFile> demo_examples();
-}
+std::span<const EmbeddedFile> demo_line();
+std::span<const EmbeddedFile> demo_trains();
+}  // namespace railward::embedded
 
 namespace railward::demo {
 namespace {
@@ -57,15 +58,15 @@ void put_under_one_unit(Trial& trial) {
 }  // namespace
 
 Line example_line() {
-    return line_from_text(embedded::demo_examples()[0].content, "the demo's line");
+    return line_from_text(embedded::demo_line()[0].content, "the demo's line");
 }
 
 TrainData freight_train() {
-    return read_train(json::Field::parse(embedded::demo_examples()[1].content, "the demo's freight train"));
+    return read_train(json::Field::parse(embedded::demo_trains()[0].content, "the demo's freight train"));
 }
 
 TrainData light_engine() {
-    return read_train(json::Field::parse(embedded::demo_examples()[2].content, "the demo's light engine"));
+    return read_train(json::Field::parse(embedded::demo_trains()[1].content, "the demo's light engine"));
 }
 
 std::optional<Route> route_for(const Line& line, const Approach& approach, Metres train_length) {

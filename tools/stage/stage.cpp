@@ -63,7 +63,12 @@ public:
         fs::remove_all(folder_, ignored);
     }
 
-    fs::path signing_key(std::string_view unit) const { return folder_ / fmt::format("{}.key", unit); }
+    fs::path signing_key(std::string_view unit) const {
+        // The id may come from anyone's file, and must not lead out of the folder.
+        std::string name = fmt::format("{}.key", unit);
+        std::ranges::replace(name, '/', '_');
+        return folder_ / name;
+    }
 
     LineData enrol(LineData line) const {
         for (Unit& unit : line.units) {

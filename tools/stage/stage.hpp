@@ -26,6 +26,9 @@ struct DepotAccess {
     std::string password;
 };
 
+inline constexpr std::string_view certificate_hint =
+    "The depot's certificate was made for this demo, so your browser will ask whether to trust it.";
+
 /// Three lines for the terminal. `view` follows the depot's address, such as "#/trips/7".
 std::string invitation(const DepotAccess& depot, std::string_view view = "");
 

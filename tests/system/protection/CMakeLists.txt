@@ -1,2 +1,2 @@
-railward_test(REAL_TIME common_json tools_demo)
+railward_test(REAL_TIME common_json tests_support_rows tools_demo)
 add_dependencies(tests_system_protection railward railward-gateway railward-locomotive railward-trackside)

@@ -7,6 +7,7 @@
 #include "locomotive/recorder/trip_reader.hpp"
 #include "tests/support/eventually.hpp"
 #include "tests/support/places.hpp"
+#include "tests/support/rows/outside_sql.hpp"
 #include "tools/process/child.hpp"
 
 // `railward demo`, as its user runs it.
@@ -79,6 +80,16 @@ TEST_F(Demo, WarnsBrakesAndStopsShort) {
 
     const recorder::TripReader trip{result["trip_log"].text()};
     EXPECT_TRUE(trip.database().query("SELECT 1 FROM trip WHERE duration_ms > 90000").next());
+
+    const std::string id = std::to_string(result["depot_trip"].integer(1, 100));
+    const test::OutsideSql archive{result["archive"].text()};
+    EXPECT_THAT(errors(), HasSubstr("Depot: " + result["depot_url"].text() + "\nUser: demo\nPassword: "));
+    EXPECT_THAT(result["depot_url"].text(), testing::EndsWith("/#/trips/" + id));
+    EXPECT_THAT(
+        archive("SELECT integrity, key_known FROM trips JOIN trip_streams ON trip = id WHERE id = " + id),
+        testing::ElementsAre("whole|1"));
+    EXPECT_THAT(archive("SELECT kind FROM trip_findings WHERE trip = " + id),
+                testing::IsSupersetOf({"ignored_warning", "emergency_brake"}));
 }
 
 class Interrupted : public Demo, public testing::WithParamInterface<int> {};

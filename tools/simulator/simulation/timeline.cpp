@@ -7,9 +7,9 @@
 namespace railward::simulator {
 namespace {
 
-recorder::Trip trip_of(const Simulation& simulation) {
+recorder::Trip trip_of(const Simulation& simulation, std::int64_t started_ms) {
     const TrainPlan& plan = simulation.scenario().trains.front();
-    recorder::Trip trip{plan.unit.id, wall_clock_ms(), recorder::Pace::simulated, plan.driver_id};
+    recorder::Trip trip{plan.unit.id, started_ms, recorder::Pace::simulated, plan.driver_id};
     if (const locomotive::Credentials* credentials = simulation.credentials()) {
         const Line& line = simulation.line();
         trip.provenance = {&credentials->signer, line[line.find_unit(trip.unit).value()].key.value(),
@@ -21,10 +21,11 @@ recorder::Trip trip_of(const Simulation& simulation) {
 }  // namespace
 
 Timeline::Timeline(const Simulation& simulation, const std::optional<std::filesystem::path>& trip,
-                   Listener listener)
+                   Listener listener, std::optional<std::int64_t> started_ms)
     : simulation_(&simulation), listener_(std::move(listener)) {
     if (trip) {
-        recorder_.emplace(*trip, trip_of(simulation), simulation.line());
+        recorder_.emplace(*trip, trip_of(simulation, started_ms.value_or(wall_clock_ms())),
+                          simulation.line());
     } else {
         journal_.emplace(simulation.line());
     }

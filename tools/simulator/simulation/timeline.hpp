@@ -13,8 +13,9 @@ class Timeline {
 public:
     using Listener = std::function<void(Seconds at, const recorder::Event&)>;
 
+    /// The trip begins now, unless `started_ms` gives another time, in UTC since 1970.
     Timeline(const Simulation& simulation, const std::optional<std::filesystem::path>& trip,
-             Listener listener);
+             Listener listener, std::optional<std::int64_t> started_ms = std::nullopt);
 
     /// Call it after each step.
     void follow();
