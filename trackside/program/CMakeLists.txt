@@ -7,6 +7,7 @@ railward_library(
     trackside_crossing
     trackside_frame
     trackside_outbox
+    trackside_relay_watch
     trackside_watch
 )
 railward_program(railward-trackside trackside_program common_cli)

@@ -9,6 +9,7 @@
 #include "common/records/alarm.hpp"
 #include "trackside/crossing/crossing_watch.hpp"
 #include "trackside/frame/frame_watch.hpp"
+#include "trackside/relay_watch/relay_watch.hpp"
 
 namespace railward::trackside {
 namespace {
@@ -17,7 +18,7 @@ std::unique_ptr<Watch> make_watch(const WatchFile& watch, const Site& site) {
     const json::Field file = json::Field::read(watch.file);
     switch (watch.kind) {
         case WatchKind::interlocking:
-            break;
+            return relays::make_watch(file, site);
         case WatchKind::frame:
             return frame::make_watch(file, site);
         case WatchKind::crossing:

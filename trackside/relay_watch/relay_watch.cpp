@@ -1,0 +1,247 @@
+#include "trackside/relay_watch/relay_watch.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <chrono>
+#include <future>
+#include <utility>
+
+#include "common/base/clock.hpp"
+#include "common/base/error.hpp"
+#include "common/log/log.hpp"
+#include "trackside/relay_watch/listeners.hpp"
+#include "trackside/relays/monitor.hpp"
+
+namespace railward::relays {
+namespace {
+
+constexpr int watch_version = 1;
+constexpr Seconds batch_time = 0.2_s;
+constexpr std::size_t events_in_a_record = 4000;
+constexpr Seconds saving_period = 600_s;
+constexpr Seconds shortest_saving_period = 2_s;
+constexpr Seconds counting_period = 60_s;
+
+/// Signals that a wrong relay puts to Stop.
+struct Hold {
+    SensedIndex relay = 0;
+    std::vector<SignalIndex> signals;
+    /// A datagram can end an alarm, so the end of the alarm must not end the hold.
+    bool is_latched = false;
+};
+
+std::vector<Hold> read_holds(const json::Field& file, const Station& station, const trackside::Site& site) {
+    std::vector<Hold> holds;
+    const std::optional<json::Field> list = file.find("hold_at_stop");
+    for (const std::string& name : list ? list->keys() : std::vector<std::string>{}) {
+        const std::optional<SensedIndex> relay = station.find(name);
+        if (!relay || station.sensed[*relay].role != VariableRole::relay) {
+            (*list)[name].refuse("is not among the station's relays that have a sensor; correct the name");
+        }
+        holds.push_back({*relay});
+        for (const json::Field& signal : (*list)[name].items()) {
+            holds.back().signals.push_back(own_signal(site, signal));
+        }
+    }
+    return holds;
+}
+
+Monitor make_monitor(const json::Field& file) {
+    const std::shared_ptr<const Station> station = read_station_file(file["station"].path());
+    const bool has_nodes =
+        std::ranges::any_of(station->sensed, [](const Sensed& one) { return !one.contact; });
+    if (!has_nodes) {
+        return {station, {}, steady_now()};
+    }
+    if (!file.find("udp") && !file.find("mqtt")) {
+        file.refuse("has neither udp nor mqtt, so the station's nodes cannot be heard; add one");
+    }
+    const Calibration calibration = read_calibration_file(file["bands"].path());
+    try {
+        return {station, calibration, steady_now()};
+    } catch (const InputError& error) {
+        refuse("{}: {}", file["bands"].path().string(), error.what());
+    }
+}
+
+std::filesystem::path memory_file(const trackside::Site& site, std::string station) {
+    std::ranges::replace_if(
+        station, [](unsigned char letter) { return letter < 128 && std::isalnum(letter) == 0; }, '-');
+    return site.records_folder / fmt::format("relays-{}.memory", station);
+}
+
+void save(const std::filesystem::path& file, const Bytes& memory) {
+    try {
+        write_file(file, std::string(memory.begin(), memory.end()));
+    } catch (const std::exception& error) {
+        log::error("{}; a restart would lose the relays' latest pick-up times", error.what());
+    }
+}
+
+class RelayWatch final : public trackside::Watch {
+public:
+    RelayWatch(const json::Field& file, const trackside::Site& site)
+        : monitor_(make_monitor(file)),
+          holds_(read_holds(file, monitor_.station(), site)),
+          listeners_(read_node_settings(file)),
+          memory_file_(memory_file(site, monitor_.station().description.name)) {
+        recall();
+    }
+    RelayWatch(const RelayWatch&) = delete;
+    RelayWatch& operator=(const RelayWatch&) = delete;
+
+    ~RelayWatch() override {
+        if (stepped_at_) {
+            saving_ = {};  // waits for it
+            save(memory_file_, monitor_.memory());
+        }
+    }
+
+    std::vector<trackside::Input> inputs() const override {
+        std::vector<trackside::Input> wired;
+        for (const Sensed& sensed : monitor_.station().sensed) {
+            if (sensed.contact) {
+                wired.push_back(*sensed.contact);
+            }
+        }
+        return wired;
+    }
+
+    void scan(const trackside::Scan& scan, trackside::Report& report) override {
+        if (!stepped_at_) {
+            begin(scan, report);
+        }
+        listeners_.mailbox.collect(scan.now, [&](const Mailbox::Letter& letter) { open(letter, scan); });
+        monitor_.step({scan.now, scan.utc_ms}, scan.contacts, findings_);
+        stepped_at_ = scan.now;
+
+        hold_signals(report);
+        keep_records(scan, report);
+        keep_memory(scan.now);
+        log_traffic(scan.now);
+    }
+
+private:
+    void begin(const trackside::Scan& scan, trackside::Report& report) {
+        stepped_at_ = saved_at_ = counted_at_ = scan.now;
+        report.records.push_back(
+            {records::Kind::station, scan.utc_ms, encode(monitor_.station().description)});
+        if (listeners_.udp) {
+            log::announce("sensor port", std::to_string(listeners_.udp->port()));
+        }
+    }
+
+    void recall() {
+        std::error_code unknown;
+        if (!exists(memory_file_, unknown)) {
+            return;
+        }
+        const std::string memory = read_file(memory_file_, 64 * mebibyte);
+        if (!monitor_.recall(Bytes(memory.begin(), memory.end()), findings_)) {
+            // The aspects must not wait for a technician, and the file must not be lost.
+            const std::filesystem::path aside = memory_file_.string() + ".unread";
+            rename(memory_file_, aside, unknown);
+            log::error("{} is damaged or of a newer version, and is now {}; pick-up times are learnt afresh",
+                       memory_file_.string(), aside.string());
+        }
+    }
+
+    void open(const Mailbox::Letter& letter, const trackside::Scan& scan) {
+        // After a late scan the steps are made up, or a relay could go and come back within one.
+        if (letter.at - *stepped_at_ > 2 * step_period) {
+            stepped_at_ = letter.at;
+            const std::int64_t ago_ms = (scan.now.microseconds - letter.at.microseconds) / 1000;
+            monitor_.step({letter.at, scan.utc_ms - ago_ms}, {}, findings_);
+        }
+        if (letter.tells_of_lost_connection) {
+            monitor_.connection_lost();
+        } else {
+            monitor_.hear(letter.at, letter.text, letter.delivery);
+        }
+    }
+
+    void hold_signals(trackside::Report& report) {
+        for (Hold& hold : holds_) {
+            if (!hold.is_latched && monitor_.is_wrong(hold.relay)) {
+                hold.is_latched = true;
+                log::warning("holding signals at Stop for {}, until it is mended and this unit is restarted",
+                             monitor_.station().name(hold.relay));
+            }
+            if (hold.is_latched) {
+                std::ranges::copy(hold.signals, std::back_inserter(report.findings.held_at_stop));
+            }
+        }
+    }
+
+    void keep_records(const trackside::Scan& scan, trackside::Report& report) {
+        if (findings_.alarms.empty() && (findings_.events.empty() || scan.now < next_batch_)) {
+            return;
+        }
+        next_batch_ = scan.now + batch_time;
+        for (std::span rest{findings_.events}; !rest.empty();) {
+            const auto part = rest.first(std::min(rest.size(), events_in_a_record));
+            const records::RelayEvents batch{monitor_.station().description.name, {part.begin(), part.end()}};
+            report.records.push_back({records::Kind::relay_events, scan.utc_ms, encode(batch)});
+            rest = rest.subspan(part.size());
+        }
+        for (const records::Alarm& alarm : findings_.alarms) {
+            report.records.push_back(to_record(alarm, scan.utc_ms));
+            has_news_ |= alarm.equipment == records::Equipment::relay;
+        }
+        findings_ = {};
+    }
+
+    void keep_memory(Instant now) {
+        if (now - saved_at_ < (has_news_ ? shortest_saving_period : saving_period) ||
+            (saving_.valid() && saving_.wait_for(std::chrono::seconds{0}) != std::future_status::ready)) {
+            return;
+        }
+        saving_ = std::async(std::launch::async, save, memory_file_, monitor_.memory());
+        saved_at_ = now;
+        has_news_ = false;
+    }
+
+    void log_traffic(Instant now) {
+        if (now - counted_at_ < (dropped_ == 0 ? 1_s : counting_period)) {
+            return;
+        }
+        counted_at_ = now;
+        const Traffic& traffic = monitor_.traffic();
+        const std::uint64_t unread = listeners_.mailbox.dropped();
+        const std::uint64_t dropped = traffic.malformed + traffic.unknown_node + unread;
+        if (std::exchange(dropped_, dropped) != dropped) {
+            log::warning(
+                "sensor messages dropped so far: {} malformed, {} from unknown nodes, {} for want of "
+                "time; {} were read",
+                traffic.malformed, traffic.unknown_node, unread, traffic.readings);
+        }
+    }
+
+    Monitor monitor_;
+    std::vector<Hold> holds_;
+    Listeners listeners_;
+    std::filesystem::path memory_file_;
+
+    Findings findings_;
+    std::optional<Instant> stepped_at_;
+    Instant next_batch_;
+    Instant saved_at_;
+    bool has_news_ = false;
+    std::future<void> saving_;
+    Instant counted_at_;
+    std::uint64_t dropped_ = 0;
+};
+
+}  // namespace
+
+void check_watch_file(const json::Field& file) {
+    file.format_version(watch_version);
+    file.allow_keys({"version", "station", "bands", "udp", "mqtt", "hold_at_stop"});
+}
+
+std::unique_ptr<trackside::Watch> make_watch(const json::Field& file, const trackside::Site& site) {
+    check_watch_file(file);
+    return std::make_unique<RelayWatch>(file, site);
+}
+
+}  // namespace railward::relays
