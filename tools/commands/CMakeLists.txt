@@ -27,6 +27,9 @@ railward_library(
     tools_journey
     tools_authority
     tools_locate
+    tools_relays
+    tools_station_demo
+    trackside_relay_watch
     tools_map
     common_log
     tools_frame

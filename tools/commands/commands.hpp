@@ -8,6 +8,8 @@ namespace railward::commands {
 // Each adds itself to the root command.
 void add_demo(cli::Command& root);
 void add_demo_depot(cli::Command& root);
+void add_demo_station(cli::Command& root);
+void add_relays(cli::Command& root);
 void add_line_import(cli::Command& root);
 void add_line_show(cli::Command& root);
 void add_line_check(cli::Command& root);

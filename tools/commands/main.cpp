@@ -6,6 +6,7 @@ int main(int argc, char** argv) {
         // In the order of the help text.
         commands::add_demo(root);
         commands::add_demo_depot(root);
+        commands::add_demo_station(root);
         commands::add_line_import(root);
         commands::add_line_show(root);
         commands::add_line_check(root);
@@ -24,6 +25,7 @@ int main(int argc, char** argv) {
         commands::add_restrict(root);
         commands::add_user(root);
         commands::add_archive(root);
+        commands::add_relays(root);
         commands::add_ladder_run(root);
         commands::add_frame(root);
         commands::add_relays_import(root);

@@ -1,0 +1,1 @@
+railward_library(PUBLIC tools_simulator_coil trackside_relays PRIVATE common_table common_text tools_simulator_rack)
