@@ -1,0 +1,1 @@
+railward_benchmark(tests_support_station_bench tools_simulator_live_rack trackside_relay_watch)

@@ -1,0 +1,3 @@
+railward_test(REAL_TIME gateway_archive tools_simulator_listener tools_simulator_live_rack tools_simulator_modbus
+  tools_stage trackside_program PkgConfig::Mosquitto)
+add_dependencies(tests_system_station railward railward-gateway railward-locomotive railward-trackside)

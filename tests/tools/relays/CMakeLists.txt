@@ -1,0 +1,2 @@
+railward_test(tools_process tools_relays tools_simulator_live_rack)
+add_dependencies(tests_tools_relays railward)

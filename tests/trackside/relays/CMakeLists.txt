@@ -1,0 +1,1 @@
+railward_test(tests_support_station_bench)
