@@ -128,6 +128,8 @@ void Replica::notice_move(const Step& step, SensedIndex index) {
         take(step, index);
     } else if (was_held_back) {
         notice_return(step, index);
+    } else {
+        relay.moved_at = sighting.since;
     }
 }
 
@@ -135,8 +137,10 @@ void Replica::notice_move(const Step& step, SensedIndex index) {
 void Replica::notice_return(const Step& step, SensedIndex index) {
     const Instant now = step.moment.now;
     const std::vector<SensedIndex>& before = station_->sensed[index].before;
-    const auto is_held_back = [this](SensedIndex other) { return relays_[other].is_held_back(); };
-    const bool is_first = now >= relays_[index].excused_until && std::ranges::none_of(before, is_held_back);
+    const auto moved_earlier = [&](SensedIndex other) {
+        return relays_[other].is_held_back() && relays_[other].moved_at < relays_[index].moved_at;
+    };
+    const bool is_first = now >= relays_[index].excused_until && std::ranges::none_of(before, moved_earlier);
     if (is_first) {
         count_stray_move(step, index);
     }
