@@ -69,7 +69,7 @@ std::vector<Setting> settings_in(const Source& source, const Locking& locking,
     while (!(rest = rest.substr(std::min(rest.size(), rest.find_first_not_of(" \t\r\n,;.+")))).empty()) {
         const std::optional<Setting> setting = take_setting(rest, usual);
         if (!setting) {
-            source.refuse(fmt::format("is \"{:.80}\", but must list levers from 1 to {}, such as \"{}\"",
+            source.refuse(fmt::format(R"(is "{:.80}", but must list levers from 1 to {}, such as "{}")",
                                       source.text(), highest_lever, usual ? "2 3" : "3N 13R"));
         }
         if (!locking.levers.contains(setting->lever)) {
