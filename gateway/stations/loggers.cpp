@@ -119,8 +119,8 @@ RelayEvent event_in(const json::Field& item, const Logger& logger) {
     if (state.is_text()) {
         event.state = state_of(state.text(), state);
     } else {
-        event.state =
-            (state.is_number() ? state.integer(0, 1) == 1 : state.flag()) ? RelayState::up : RelayState::down;
+        const bool is_up = state.is_number() ? state.integer(0, 1) == 1 : state.flag();
+        event.state = is_up ? RelayState::up : RelayState::down;
     }
     if (const std::optional<json::Field> pick_up = item.find("pick_up_ms")) {
         event.pick_up_ms = pick_up_of(*pick_up);

@@ -60,15 +60,9 @@ std::int64_t value_in(const table::Cell& cell, const ladder::Variable& variable)
 }
 
 /// A recorded trace serves as it is: "in:" before a name is dropped, and "out:" columns are left alone.
-Script read_script(const std::filesystem::path& file, const ladder::Logic& logic) {
-    table::Spellings known{"t_ms"};
-    for (const ladder::Variable& variable : logic.variables) {
-        known.emplace_back(variable.name);
-    }
-    known.resize(std::min<std::size_t>(known.size(), 100));
-    const auto table = table::Table::parse(read_text_file(file, 64 * mebibyte), file.string(), known);
+std::vector<table::Column> input_columns(const table::Table& table, const std::filesystem::path& file,
+                                         const ladder::Logic& logic, Script& script) {
     const table::Column time = table.column({"t_ms"});
-    Script script;
     std::vector<table::Column> columns;
     for (std::uint32_t i = 0; i < table.headings().size(); ++i) {
         const std::string_view heading = table.headings()[i];
@@ -84,6 +78,19 @@ Script read_script(const std::filesystem::path& file, const ladder::Logic& logic
         script.inputs.push_back(input);
         columns.push_back(table::Column{i});
     }
+    return columns;
+}
+
+Script read_script(const std::filesystem::path& file, const ladder::Logic& logic) {
+    table::Spellings known{"t_ms"};
+    for (const ladder::Variable& variable : logic.variables) {
+        known.emplace_back(variable.name);
+    }
+    known.resize(std::min<std::size_t>(known.size(), 100));
+    const auto table = table::Table::parse(read_text_file(file, 64 * mebibyte), file.string(), known);
+    const table::Column time = table.column({"t_ms"});
+    Script script;
+    const std::vector<table::Column> columns = input_columns(table, file, logic, script);
     if (table.rows().empty()) {
         refuse("{}: has no rows; add one for each time at which an input changes, and one for the end",
                file.string());

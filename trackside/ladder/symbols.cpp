@@ -260,7 +260,7 @@ VariableId Symbols::variable(std::string_view name, const Place& place) {
 
 bool Symbols::is_output(std::string_view name) const {
     const Entry* entry = find(name);
-    return entry && entry->type.empty();
+    return entry != nullptr && entry->type.empty();
 }
 
 Block Symbols::block(std::string_view name, const Place& place) const {
