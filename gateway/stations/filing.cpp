@@ -13,6 +13,8 @@ namespace {
 using records::RelayEvent;
 
 constexpr std::size_t most_at_one_time = 1000;
+/// A megabyte: it stays in SQLite's cache, and is soon written.
+constexpr std::int64_t most_newer_events = 50'000;
 
 struct Entry {
     std::int64_t relay = 0;
@@ -57,21 +59,20 @@ std::vector<Entry> entries_of(store::Database& database, std::int64_t station,
     return entries;
 }
 
-bool insert(store::Database& database, const Entry& entry, std::size_t turn) {
+void insert(store::Database& database, const Entry& entry, std::size_t turn) {
     if (turn >= most_at_one_time) {
         refuse("{} changes more than {} times in one millisecond; check the clock", entry.event->variable,
                most_at_one_time);
     }
-    database.run("INSERT OR IGNORE INTO relay_events VALUES (?, ?, ?, ?, ?, ?)",
+    database.run("INSERT INTO newer_relay_events VALUES (?, ?, ?, ?, ?, ?)",
                  {entry.relay, static_cast<int>(entry.event->witness), entry.event->at_ms, turn,
                   entry.state(), entry.event->pick_up_ms});
-    return database.changes() > 0;
 }
 
 /// How many of `changes`, from the first, the archive has already among the `stored` states of their moment.
 std::size_t repeats(const std::vector<int>& stored, std::span<const Entry> changes, Delivery delivery) {
     if (delivery == Delivery::once) {
-        return stored.back() == changes.front().state() ? 1 : 0;
+        return !stored.empty() && stored.back() == changes.front().state() ? 1 : 0;
     }
     for (auto from = stored.begin(); from != stored.end(); ++from) {
         const auto [old, arrived] =
@@ -83,25 +84,25 @@ std::size_t repeats(const std::vector<int>& stored, std::span<const Entry> chang
     return 0;
 }
 
-/// The changes of one relay at one time: a logger that counts in seconds may have several.
-std::size_t store_moment(store::Database& database, store::Statement& states_at,
-                         std::span<const Entry> changes, Delivery delivery) {
-    std::size_t turn = 1;
-    std::size_t done = 1;
-    std::size_t repeated = 0;
-    if (const Entry& first = changes.front(); !insert(database, first, 0)) {
-        std::vector<int> stored;
-        states_at.again({first.relay, static_cast<int>(first.event->witness), first.event->at_ms});
-        while (states_at.next()) {
-            stored.push_back(static_cast<int>(states_at.integer(0)));
-        }
-        turn = stored.size();
-        done = repeated = repeats(stored, changes, delivery);
+std::vector<int> states_stored_at(const Entry& entry, store::Statement& query) {
+    std::vector<int> states;
+    query.again({entry.relay, static_cast<int>(entry.event->witness), entry.event->at_ms});
+    while (query.next()) {
+        states.push_back(static_cast<int>(query.integer(0)));
     }
-    for (const Entry& entry : changes.subspan(done)) {
-        insert(database, entry, turn++);
+    return states;
+}
+
+std::int64_t integer_in(store::Statement row) {
+    row.next();
+    return row.integer(0);
+}
+
+void move_newer_events(store::Database& database) {
+    if (integer_in(database.query("SELECT count(*) FROM newer_relay_events")) >= most_newer_events) {
+        database.run("INSERT INTO older_relay_events SELECT * FROM newer_relay_events");
+        database.run("DELETE FROM newer_relay_events");
     }
-    return changes.size() - repeated;
 }
 
 }  // namespace
@@ -117,16 +118,27 @@ std::size_t store_events(store::Database& database, const records::RelayEvents& 
     };
     entries.erase(std::ranges::unique(entries, is_the_same).begin(), entries.end());
 
+    const std::int64_t last_ms = integer_in(
+        database.query("SELECT coalesce(last_event_ms, -1) FROM stations WHERE id = ?", {station}));
     store::Statement states_at = database.query(
-        "SELECT state FROM relay_events WHERE relay = ? AND witness = ? AND at_ms = ? ORDER BY turn",
+        "SELECT state, turn FROM relay_events WHERE relay = ? AND witness = ? AND at_ms = ? ORDER BY turn",
         {0, 0, 0});
     std::size_t stored = 0;
     for (auto first = entries.begin(); first != entries.end();) {
-        const auto last = std::find_if(first, entries.end(),
-                                       [&](const Entry& entry) { return entry.moment() != first->moment(); });
-        stored += store_moment(database, states_at, {first, last}, delivery);
-        first = last;
+        // The changes of one relay at one time: a logger that counts in seconds may have several.
+        const std::span<const Entry> changes{
+            first, std::find_if(first, entries.end(),
+                                [&](const Entry& entry) { return entry.moment() != first->moment(); })};
+        const std::vector<int> before =
+            first->event->at_ms > last_ms ? std::vector<int>{} : states_stored_at(*first, states_at);
+        std::size_t turn = before.size();
+        for (const Entry& entry : changes.subspan(repeats(before, changes, delivery))) {
+            insert(database, entry, turn++);
+            ++stored;
+        }
+        first += std::ssize(changes);
     }
+    move_newer_events(database);
     database.run("UPDATE stations SET last_event_ms = max(coalesce(last_event_ms, 0), ?) WHERE id = ?",
                  {std::ranges::max_element(batch.events, {}, &RelayEvent::at_ms)->at_ms, station});
     return stored;

@@ -167,12 +167,15 @@ Value description_at(const store::Database& archive, const StoredStation& statio
 }
 
 Value traces(const store::Database& archive, const std::vector<StoredRelay>& relays, Period period) {
+    // SQLite merges the view's two tables without sorting only if the columns of the order are selected.
     store::Statement before = archive.query(
-        "SELECT state FROM relay_events WHERE relay = ? AND witness = ? AND at_ms < ? ORDER BY at_ms DESC, "
+        "SELECT state, at_ms, turn FROM relay_events WHERE relay = ? AND witness = ? AND at_ms < ? ORDER BY "
+        "at_ms DESC, "
         "turn DESC LIMIT 1",
         {0, 0, 0});
     store::Statement during = archive.query(
-        "SELECT at_ms, state FROM relay_events WHERE relay = ? AND witness = ? AND at_ms >= ? AND at_ms < ? "
+        "SELECT at_ms, state, turn FROM relay_events WHERE relay = ? AND witness = ? AND at_ms >= ? AND "
+        "at_ms < ? "
         "ORDER BY at_ms, turn",
         {0, 0, 0, 0});
     Value list = Value::list();

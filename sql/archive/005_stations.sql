@@ -25,7 +25,7 @@ CREATE TABLE relays (
 ) STRICT;
 
 -- Each relay's events lie together, so that reading its day touches a few pages however large the table is.
-CREATE TABLE relay_events (
+CREATE TABLE older_relay_events (
     relay      INTEGER NOT NULL,
     witness    INTEGER NOT NULL,  -- 0 seen, 1 expected
     at_ms      INTEGER NOT NULL,  -- UTC, since 1970, by the unit's or the logger's clock
@@ -34,3 +34,16 @@ CREATE TABLE relay_events (
     pick_up_ms INTEGER,
     PRIMARY KEY (relay, witness, at_ms, turn)
 ) STRICT, WITHOUT ROWID;
+
+-- But writing there touches a page for each relay, so events gather here and move over many at a time.
+CREATE TABLE newer_relay_events (
+    relay      INTEGER NOT NULL,
+    witness    INTEGER NOT NULL,
+    at_ms      INTEGER NOT NULL,
+    turn       INTEGER NOT NULL,
+    state      INTEGER NOT NULL,
+    pick_up_ms INTEGER,
+    PRIMARY KEY (relay, witness, at_ms, turn)
+) STRICT, WITHOUT ROWID;
+
+CREATE VIEW relay_events AS SELECT * FROM older_relay_events UNION ALL SELECT * FROM newer_relay_events;

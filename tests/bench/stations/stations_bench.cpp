@@ -109,7 +109,8 @@ void fill(const std::filesystem::path& file) {
     for (int relay = 1; relay <= 100; ++relay) {
         archive.run("INSERT INTO relays VALUES (?1, 1, 'R' || ?1)", {relay});
         archive.run(
-            "INSERT INTO relay_events SELECT ?, 0, ? + i * 8640, 0, 1 + i % 2, iif(i % 2, 120, NULL) FROM "
+            "INSERT INTO older_relay_events SELECT ?, 0, ? + i * 8640, 0, 1 + i % 2, iif(i % 2, 120, NULL) "
+            "FROM "
             "steps",
             {relay, midnight_ms});
     }

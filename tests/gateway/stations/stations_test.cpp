@@ -164,6 +164,23 @@ TEST_F(Stations, OverlappingExportsOfALoggerAreStoredOnce) {
     EXPECT_EQ(history(), expected + "; ");
 }
 
+// Verifies SR-G2.
+TEST_F(Stations, EventsThatHaveMovedToTheOlderTableStillCount) {
+    std::vector<RelayEvent> many{{"Z", noon, Witness::seen, up}, {"Z", noon + 20, Witness::seen, up}};
+    for (std::int64_t i = 0; i < 50'000; ++i) {
+        many.push_back({"B", noon + day + i, Witness::seen, i % 2 == 0 ? up : down});
+    }
+    archive.commit(
+        [&](store::Database& database) { store_events(database, {"Halt", many}, Delivery::once); });
+    EXPECT_EQ(
+        import("time,relay,state\n1740830400000,Z,up\n1740830400000,Z,unknown\n1740830400010,Z,down\n").body,
+        R"({"station":"Halt","stored":2,"repeats":1})");
+    EXPECT_EQ(count("newer_relay_events"), 2);
+    EXPECT_EQ(history(), "Z seen: unknown, up at 0, unknown at 0, down at 10, up at 20; ");
+    EXPECT_EQ(history(5, 6), "Z seen: unknown; ");
+    EXPECT_EQ(history(21), "Z seen: up; ");
+}
+
 TEST_F(Stations, ReadsALogAsLoggersAndSpreadsheetsWriteIt) {
     const std::string clean = "1TR seen: unknown, up at 250, down at 250, up at 2000; ";
     ASSERT_EQ(import("time,relay,state\n2025-03-01T12:00:00.250Z,1TR,up\n2025-03-01T12:00:00.250Z,1TR,"
@@ -272,13 +289,13 @@ TEST_F(Stations, ARecordThatCannotBeReadIsKeptUnfiled) {
 TEST_F(Stations, ListsItsOwnAlarmsOfAPeriod) {
     const auto alarm = [](std::string subject, std::string detail, bool raised, std::int64_t after) {
         return records::to_record({records::Equipment::relay,
-                          std::move(subject),
-                          "stuck_up",
-                          raised,
-                          {},
-                          "Stuck.",
-                          std::move(detail)},
-                         noon + after);
+                                   std::move(subject),
+                                   "stuck_up",
+                                   raised,
+                                   {},
+                                   "Stuck.",
+                                   std::move(detail)},
+                                  noon + after);
     };
     upload({{Kind::station, noon, encode(halt())},
             alarm("Z", R"({"station":"halt","rung":"Z"})", true, 100),
