@@ -8,7 +8,7 @@ railward_bundle(
   ARGUMENTS ${tests} --outdir=${CMAKE_CURRENT_BINARY_DIR} --out-extension:.js=.cjs --platform=node
             --target=node18 --packages=external --sourcemap=inline)
 add_custom_target(tests_browser ALL DEPENDS ${bundles})
-add_dependencies(tests_browser cab_stand sample_map railward railward-gateway railward-locomotive railward-trackside)
+add_dependencies(tests_browser cab_stand sample_map sample_station railward railward-gateway railward-locomotive railward-trackside)
 add_dependencies(tests_browser crossing_archive line_stand)
 
 foreach(name bundle IN ZIP_LISTS names bundles)

@@ -1,11 +1,21 @@
 import { capitalised, card, create, select } from "../shell/parts";
 import { formatDuration } from "../shell/time";
-import type { Moment } from "./recording";
+import { Moment } from "./recording";
 import { drawRung } from "./rung";
-import { contactsOf, key, relayOf, suspectsOf, type Rung, type Station } from "./station";
+import {
+  contactsOf,
+  key,
+  relayOf,
+  suspectsOf,
+  type Contact,
+  type Rung,
+  type Station,
+  type StationAlarm,
+} from "./station";
+import { rankSuspects } from "./suspects";
 
 export const everyRung = "*";
-const mostHelpers = 8;
+const mostHelpers = 16;
 
 /** The chosen relay's rungs, and those of the variables in them that no sensor watches. */
 export class Circuit {
@@ -82,19 +92,21 @@ export class Circuit {
       return;
     }
     this.shown = look;
-    const marked = alarms.map((alarm) => ({
-      rungs: this.rungsOf(relayOf(alarm), moment),
-      suspects: suspectsOf(alarm),
-    }));
-    const drawn = rungs.map((rung) => {
-      const suspects =
-        marked.find((one) => one.suspects.length > 0 && one.rungs.includes(rung))?.suspects ?? [];
-      return create("figure", "", this.caption(rung.variable, rung.place), drawRung(rung, moment, suspects));
-    });
+    const ranks = new Map(alarms.flatMap((alarm) => [...this.ranksOf(alarm, moment)]));
+    const drawn = rungs.map((rung) =>
+      create("figure", "", this.caption(rung.variable, rung.place), drawRung(rung, moment, ranks)),
+    );
     const nothing =
       chosen === "" ? "Choose a relay on the rack." : `No rung drives ${chosen}: it is an input.`;
     this.body.replaceChildren(...(drawn.length > 0 ? drawn : [create("p", "empty", nothing)]));
     this.choice.value = chosen === everyRung ? chosen : (rungs[0]?.variable ?? "");
+  }
+
+  private ranksOf(alarm: StationAlarm, moment: Moment): Map<Contact, number> {
+    const { recording } = moment;
+    const isRecorded = alarm.raised_ms >= recording.from && alarm.raised_ms < recording.to;
+    const raised = isRecorded ? new Moment(recording, alarm.raised_ms, "seen") : undefined;
+    return rankSuspects(suspectsOf(alarm), this.rungsOf(relayOf(alarm), moment), raised);
   }
 
   private caption(name: string, place: string): HTMLElement {

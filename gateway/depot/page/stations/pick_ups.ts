@@ -71,7 +71,7 @@ export class PickUps {
     this.title.textContent = `Pick-up times of ${relay}`;
     this.summary.textContent =
       first && last
-        ? `Median ${first.median_ms} ms at first, ${last.median_ms} ms of late. The band is the range.`
+        ? `The first median is ${first.median_ms} ms and the last ${last.median_ms} ms.`
         : "None was measured in this period.";
     this.area.hidden = !first;
     if (first) {
@@ -92,6 +92,7 @@ export class PickUps {
     };
     const options = {
       height: 200,
+      padding: [10, 40, 0, 0] as uPlot.Padding,
       series: [timeSeries, median, { label: "Slowest", ...edge }, { label: "Quickest", ...edge }],
       bands: [{ series: [2, 3] as [number, number], fill: "#0072b222" }],
       scales: {

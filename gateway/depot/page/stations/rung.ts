@@ -1,7 +1,7 @@
 // Draws a rung as a ladder diagram, with the power that reaches each wire.
 import { formatDuration } from "../shell/time";
 import { both, either, inverse, type Moment } from "./recording";
-import type { Contact, Network, Rung, State, Suspect } from "./station";
+import type { Contact, Network, Rung, State } from "./station";
 import { line, shape, words } from "./svg";
 
 const rowHeight = 46;
@@ -43,7 +43,7 @@ class Drawing {
 
   constructor(
     private readonly moment: Moment,
-    private readonly suspects: Suspect[],
+    private readonly ranks: Map<Contact, number>,
   ) {}
 
   wire(d: string, power: State): void {
@@ -148,10 +148,9 @@ class Drawing {
     return both(power, made);
   }
 
-  private suspicion({ variable, closed }: Contact, middle: number, y: number, width: number): SVGElement[] {
-    const rank =
-      1 + this.suspects.findIndex((suspect) => suspect.variable === variable && suspect.closed === closed);
-    if (rank === 0) {
+  private suspicion(contact: Contact, middle: number, y: number, width: number): SVGElement[] {
+    const rank = this.ranks.get(contact);
+    if (rank === undefined) {
       return [];
     }
     const frame = shape("rect", {
@@ -194,19 +193,19 @@ class Drawing {
   }
 }
 
-export function drawRung(rung: Rung, moment: Moment, suspects: Suspect[]): SVGElement {
+export function drawRung(rung: Rung, moment: Moment, ranks: Map<Contact, number>): SVGElement {
   const { width, rows } = sizeOf(rung.network);
   const [left, top] = [4, 32];
   const right = left + lead + width + symbolWidth(rung.variable);
   const height = top + (rows - 1) * rowHeight + 30;
-  const drawing = new Drawing(moment, suspects);
+  const drawing = new Drawing(moment, ranks);
   drawing.wire(`M${left},6V${height - 4}M${left},${top}h${lead}`, "up");
   drawing.coil(rung, left + lead + width, top, drawing.network(rung.network, left + lead, top, "up"));
   drawing.wire(`M${right},6V${height - 4}`, "down");
   const frame = { class: "rung", viewBox: `0 0 ${right + 4} ${height}`, "data-rung": rung.variable };
   const picture = shape("svg", { ...frame, "aria-label": `The rung of ${rung.variable}` }, ...drawing.shapes);
   // It shrinks to fit, but only for as long as it can be read.
-  picture.style.maxWidth = `${right + 4}px`;
+  picture.style.width = `${right + 4}px`;
   picture.style.minWidth = `${0.75 * right}px`;
   return picture;
 }

@@ -1,0 +1,2 @@
+add_executable(sample_station main.cpp)
+target_link_libraries(sample_station PRIVATE gateway_stations tests_support_station_bench)
