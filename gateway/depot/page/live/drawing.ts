@@ -18,8 +18,8 @@ import {
   type Train,
 } from "./state";
 
-/** With more signals than this, their names show only under the pointer. */
-const mostNamedSignals = 60;
+/** With more signals or points than this in view, they would hide the tracks and each other. */
+const mostSymbols = 80;
 
 function marker(at: Position, symbol: HTMLElement, tooltip: string, zIndexOffset = 0): L.Marker {
   const icon = L.divIcon({ html: symbol, className: "live-symbol", iconSize: [0, 0] });
@@ -36,6 +36,8 @@ export function legend(): HTMLElement {
 /** The state of the line, over its map. Only what has changed is drawn again. */
 export class Drawing {
   private drawn = new Map<string, L.Layer>();
+  private last: LineState | undefined;
+  private readonly hint = create("span", "live-hint", "Zoom in to see every signal and point");
   private readonly signals: Map<string, Geometry["signals"][number] & { side: string }>;
   private readonly points: Map<string, Position>;
 
@@ -47,6 +49,13 @@ export class Drawing {
     const byPlace = [...geometry.signals].sort((a, b) => a.at[0] - b.at[0] || a.at[1] - b.at[1]);
     this.signals = new Map(byPlace.map((one, i) => [one.id, { ...one, side: i % 2 ? "below" : "above" }]));
     this.points = new Map(geometry.points.map(({ id, at }) => [id, at]));
+    this.hint.hidden = true;
+    map.leaflet.getContainer().append(this.hint);
+    map.leaflet.on("moveend", () => {
+      if (this.last) {
+        this.show(this.last);
+      }
+    });
   }
 
   signalName(id: string): string {
@@ -55,6 +64,14 @@ export class Drawing {
   }
 
   show(line: LineState): void {
+    this.last = line;
+    const bounds = this.map.leaflet.getBounds().pad(0.1);
+    const isInView = (at: Position | undefined): boolean => at !== undefined && bounds.contains(at);
+    const signals = line.signals.filter(({ id }) => isInView(this.signalAt(id)));
+    const points = line.points.filter(({ id }) => isInView(this.pointAt(id)));
+    const ifFew = <T>(items: T[]): T[] => (items.length <= mostSymbols ? items : []);
+    this.hint.hidden = Math.max(signals.length, points.length) <= mostSymbols;
+
     const before = this.drawn;
     this.drawn = new Map();
     const draw = <T>(kind: string, items: T[], layers: (item: T) => L.Layer[]): void => {
@@ -65,9 +82,9 @@ export class Drawing {
       }
     };
     draw("order", line.orders, (order) => this.order(order));
-    draw("point", line.points, (point) => this.point(point));
+    draw("point", ifFew(points), (point) => this.point(point));
     draw("crossing", line.crossings, (crossing) => this.crossing(crossing));
-    draw("signal", line.signals, (signal) => this.signal(signal));
+    draw("signal", ifFew(signals), (signal) => this.signal(signal));
     draw("train", line.trains, (train) => this.train(train));
     for (const gone of before.values()) {
       gone.remove();
@@ -112,8 +129,7 @@ export class Drawing {
     const place = this.signals.get(signal.id);
     const name = this.signalName(signal.id);
     const lamp = create("span", `live-lamp ${signal.stale ? "stale" : (signal.state ?? "")}`);
-    const plate = this.signals.size <= mostNamedSignals ? [create("b", "", name)] : [];
-    const symbol = create("span", `live-signal ${place?.side ?? ""}`, lamp, ...plate);
+    const symbol = create("span", `live-signal ${place?.side ?? ""}`, lamp, create("b", "", name));
     const [text] = reported(aspectWords(signal), signal.stale);
     return place ? [marker(place.at, symbol, `Signal ${name}: ${text}`)] : [];
   }

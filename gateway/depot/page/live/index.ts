@@ -3,12 +3,12 @@ import "./style.css";
 import { openAlarms } from "../alarms";
 import { get } from "../shell/api";
 import { LineMap, listLines, loadGeometry, type LineSummary, type Position } from "../shell/line_map";
-import { badge, button, card, create, field, heading, select, table } from "../shell/parts";
-import type { Column, Content } from "../shell/parts";
+import { badge, button, card, create, field, heading, select, type Content } from "../shell/parts";
 import { formatDuration, formatTime } from "../shell/time";
 import { href, type Feature, type Screen } from "../shell/view";
 import { Drawing, legend } from "./drawing";
 import { follow } from "./feed";
+import { List } from "./list";
 import {
   aspectWords,
   crossingStates,
@@ -30,26 +30,6 @@ import {
   type Words,
 } from "./state";
 
-/** A card with a table, which is left alone while its rows stay the same, so that it keeps the focus. */
-function list<Row>(id: string, title: string, columns: Column<Row>[], empty?: string) {
-  const body = create("div", "");
-  const element = Object.assign(card(title, body), { id });
-  let shown = "";
-  const show = (rows: Row[]): void => {
-    element.hidden = rows.length === 0 && empty === undefined;
-    if (shown === JSON.stringify(rows)) {
-      return;
-    }
-    shown = JSON.stringify(rows);
-    const focused = [...body.querySelectorAll("button")].findIndex((one) => one === document.activeElement);
-    const scrolled = body.firstElementChild?.scrollTop ?? 0;
-    body.replaceChildren(table(columns, rows, { empty: empty ?? "" }));
-    body.firstElementChild?.scrollTo({ top: scrolled });
-    body.querySelectorAll("button")[focused]?.focus({ preventScroll: true });
-  };
-  return { element, show };
-}
-
 function linkWords(unit: Unit, isHeard: boolean): Words {
   if (!isHeard) {
     return ["Unknown", "quiet"];
@@ -65,18 +45,24 @@ function lastTelegram({ age_ms, stale }: Unit): Content {
   return stale ? badge(`Stale, ${age}`, "warning") : age;
 }
 
+/** A locomotive that is switched off is not. */
+function isAmiss({ role, stale, signature }: Unit): boolean {
+  return (stale && role !== "train") || (signature !== null && signature !== "valid");
+}
+
 function unitList() {
-  return list<{ unit: Unit; isHeard: boolean }>(
-    "live-units",
-    "Units",
-    [
+  return new List<{ unit: Unit; isHeard: boolean }>({
+    id: "live-units",
+    title: "Units",
+    name: ({ unit }) => unit.id,
+    columns: [
       { title: "Unit", cell: ({ unit }) => [unit.id, " ", create("small", "muted", unit.role)] },
       { title: "Link", cell: ({ unit, isHeard }) => badge(...linkWords(unit, isHeard)) },
       { title: "Last telegram", cell: ({ unit }) => lastTelegram(unit), className: "tight live-age" },
       { title: "Signature", cell: ({ unit }) => signatureOf(unit) },
     ],
-    "No unit has connected.",
-  );
+    empty: "No unit has connected.",
+  });
 }
 
 function signatureOf({ signature }: Unit): Content {
@@ -104,37 +90,44 @@ function lineLists(map: LineMap, drawing: Drawing) {
     at: (item: T) => Position | undefined,
     name = (item: T): string => item.id,
   ) =>
-    list<T>(`live-${kind.toLowerCase()}s`, `${kind}s`, [
-      { title: kind, cell: (item) => finder(name(item), () => [at(item)]) },
-      { title: "State", cell: (item) => badge(...reported(words(item), item.stale)) },
-      { title: "Unit", cell: (item) => item.unit },
-    ]);
+    new List<T>({
+      id: `live-${kind.toLowerCase()}s`,
+      title: `${kind}s`,
+      name,
+      columns: [
+        { title: kind, cell: (item) => finder(name(item), () => [at(item)]) },
+        { title: "State", cell: (item) => badge(...reported(words(item), item.stale)) },
+        { title: "Unit", cell: (item) => item.unit },
+      ],
+    });
   const along = (parts: Part[]) => () => drawing.courses(parts).flat();
   const staleMark = ({ stale }: { stale: boolean }): Content[] =>
     stale ? [" ", badge("Stale", "quiet")] : [];
   const whereabouts = (train: Train): string => train.occupies.map(partText).join(", ") || "Unknown";
 
   return {
-    trains: list<Train>(
-      "live-trains",
-      "Trains",
-      [
+    trains: new List<Train>({
+      id: "live-trains",
+      title: "Trains",
+      name: (train) => train.id,
+      columns: [
         { title: "Train", cell: (train) => finder(train.id, along(train.occupies)) },
         { title: "Where", cell: (train) => [whereabouts(train), ...staleMark(train)] },
         { title: "At most", cell: (train) => `${train.speed_kmh} km/h`, className: "number" },
       ],
-      "No train has reported.",
-    ),
-    orders: list<Order>(
-      "live-orders",
-      "Restrictions",
-      [
+      empty: "No train has reported.",
+    }),
+    orders: new List<Order>({
+      id: "live-orders",
+      title: "Restrictions",
+      name: (order) => `${orderText(order)} ${order.reason}`,
+      columns: [
         { title: "Order", cell: (order) => finder(orderText(order), along(order.zone)) },
         { title: "Where", cell: (order) => [order.zone.map(partText).join(", "), ...staleMark(order)] },
         { title: "Reason", cell: (order) => order.reason },
       ],
-      "None has been reported.",
-    ),
+      empty: "None has been reported.",
+    }),
     signals: equipment<Signal>(
       "Signal",
       aspectWords,
@@ -230,7 +223,8 @@ async function show(screen: Screen): Promise<void> {
     if (trouble.textContent !== text) {
       trouble.textContent = text;
     }
-    units.show(picture.units.map((unit) => ({ unit, isHeard })));
+    const worstFirst = [...picture.units].sort((a, b) => Number(isAmiss(b)) - Number(isAmiss(a)));
+    units.show(worstFirst.map((unit) => ({ unit, isHeard })));
     if (picture.lines[0]) {
       showLine?.(picture.lines[0]);
     }
