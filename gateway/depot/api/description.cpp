@@ -46,11 +46,8 @@ const Json& operation_in(const Json& document, const std::string& method, const 
     return member(member(document.at("paths"), path), lower_case(method));
 }
 
-/// What a `$ref` stands for, or null if it leads nowhere. Anything else stands for itself.
+/// What a `$ref` stands for, or null if it leads nowhere.
 const Json& resolved(const Json& document, const Json& item) {
-    if (!item.contains("$ref")) {
-        return item;
-    }
     const std::vector<std::string> steps = path_segments(item.at("$ref").get<std::string>());
     const Json* place = &document;
     for (std::size_t i = 1; i < steps.size(); ++i) {
@@ -64,7 +61,7 @@ std::vector<std::string> parameters_in(const Json& document, const std::string& 
     std::vector<std::string> found;
     for (const Json* owner : {&member(document.at("paths"), path), &operation_in(document, method, path)}) {
         for (const Json& listed : member(*owner, "parameters")) {
-            const Json& parameter = resolved(document, listed);
+            const Json& parameter = listed.contains("$ref") ? resolved(document, listed) : listed;
             if (member(parameter, "in") == place) {
                 found.push_back(parameter.at("name").get<std::string>());
             }

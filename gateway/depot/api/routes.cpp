@@ -105,7 +105,8 @@ const Route& Routes::admit(const Request& request, const User& user) const {
         }
         if (route.method != request.method) {
             other_methods += (other_methods.empty() ? "" : " or ") + route.method;
-        } else if (!best || std::ranges::count(route.path, '{') < std::ranges::count(best->path, '{')) {
+        } else if (best == nullptr ||
+                   std::ranges::count(route.path, '{') < std::ranges::count(best->path, '{')) {
             best = &route;
         }
     }
