@@ -71,7 +71,7 @@ test("a trainee finds the instructor's hidden fault, and the history keeps it", 
   assert.ok(heard.length > 0 && !heard.some((text) => text.includes("Open: BT")));
 
   await press(trainee, "Name as the cause");
-  await eventually(() => cells(trainee, "circuit BP"), ["Open: BT front contact in circuit BP", "✓ Found", ""]);
+  await eventually(() => cells(trainee, "Open"), ["Open: BT front contact in circuit BP", "✓ Found", ""]);
   await photograph(trainee, "trainer-solved");
   await press(instructor, "Close");
   await instructor.uncheck("#hide");
@@ -84,7 +84,8 @@ test("a trainee finds the instructor's hidden fault, and the history keeps it", 
   await trainee.goto((await startTrainer(t, history)).trainee_url);
   await trainee.waitForSelector(".tile.on");
   await press(trainee, "History");
-  await eventually(async () => (await cells(trainee, "Junior")).slice(1, 4), ["<i>Trainee", "Junior", "Solved"]);
+  const kept = async (): Promise<string[]> => (await cells(trainee, "Junior")).slice(1, 4);
+  await eventually(kept, ["<i>Trainee", "Junior", "Solved"]);
 });
 
 test("a train closes the road, and a commissioning gives a report to print", async (t) => {

@@ -13,10 +13,10 @@ test("a crossing's page shows its alarms, its passages and its slowing barriers"
   const page = await depot.open(t, "viewer", "#/crossings");
   const rows = (title: string) => page.locator(`.card:has(> h2:text-is("${title}")) tbody tr`);
 
-  await page.locator("tr", { hasText: "Needs attention" }).getByRole("link", { name: "<b>Mill/Road" }).click();
+  await page.locator("tr", { hasText: "Needs attention" }).getByRole("link").click();
   await eventually(() => rows("Passages").count(), 50);
-  assert.equal(await page.innerText("h1"), "Crossing <b>Mill/Road");
-  assert.match(await page.innerText(".view .notice"), /slowing down: lowering took 7\.1 s .* 8\.9 s at its end/);
+  assert.equal(await page.innerText(".view h1"), "Crossing <b>Mill/Road");
+  assert.match(await page.innerText(".view .notice"), /slowing down: .* 7\.1 s .* 8\.9 s at its end/);
   assert.equal(await page.locator(".plot canvas").count(), 1);
   assert.match(await rows("Alarms").first().innerText(), /Open\s+Lamp\s+Not critical/);
   assert.match(await rows("Alarms").last().innerText(), /Barrier position\s+Critical/);

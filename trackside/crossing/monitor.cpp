@@ -66,6 +66,7 @@ CrossingState Monitor::watch(Instant now, const Reading& reading) {
 
 void Monitor::start_afresh() {
     reading_.end();
+    terminals_ = Terminals{wiring_};
     alarm_.end();
     has_lost_the_trains_ = true;
     logic_.forget_movements();

@@ -87,11 +87,16 @@ void Terminals::read_equipment(const Wiring& wiring) {
     equipment.insulated = is_closed(wiring[insulated], true);
     equipment.mains_on = is_closed(wiring[mains_on], true);
     equipment.filaments_whole = is_closed(wiring[filaments_whole], true);
+
+    // A lamp that has stopped flashing counts as out. That also gives away a module whose inputs are frozen.
+    const auto shows = [&](Wiring::Wire lamp, Seconds period) {
+        return was_closed_within(period, lamp) &&
+               !(wiring.lamps_flash && contacts_[lamp].closed.has_lasted(period));
+    };
     equipment.road_signals.clear();
     for (const Wiring::RoadSignal& lamps : wiring.road_signals) {
-        equipment.road_signals.push_back({.red_1 = was_closed_within(red_period, lamps.red_1),
-                                          .red_2 = was_closed_within(red_period, lamps.red_2),
-                                          .white = was_closed_within(white_period, lamps.white)});
+        equipment.road_signals.push_back({shows(lamps.red_1, red_period), shows(lamps.red_2, red_period),
+                                          shows(lamps.white, white_period)});
     }
 }
 

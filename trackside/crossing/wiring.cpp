@@ -82,6 +82,7 @@ private:
     void read_kind(const Field& file) {
         wiring.crossing = file["crossing"].text();
         wiring.lag = Seconds{file.number_or("lag_s", wiring.lag.si(), 0.2, 5)};
+        wiring.lamps_flash = file.flag_or("lamps_flash", true);
         Layout& layout = wiring.layout;
         layout.barriers = file["barriers"].choice<Barriers>();
         layout.has_signal = file.flag_or("crossing_signal", false);
@@ -237,8 +238,8 @@ private:
 Wiring read_wiring(const json::Field& file) {
     file.format_version(format_version);
     file.allow_keys({"version", "crossing", "barriers", "between_barriers_m", "pre_alarm_s",
-                     "crossing_signal", "lag_s", "heads", "points", "sections", "tracks", "road_signals",
-                     "contacts"});
+                     "crossing_signal", "lag_s", "lamps_flash", "heads", "points", "sections", "tracks",
+                     "road_signals", "contacts"});
     return Reader{file}.wiring;
 }
 

@@ -57,6 +57,7 @@ struct Wiring {
     std::string crossing;
     Layout layout{};
     Seconds lag = 1_s;
+    bool lamps_flash = true;  ///< their contacts follow each flash
 
     std::vector<Contact> contacts{};
     std::vector<Wire> sections{};  ///< a track relay's contact, or a counted section's reset key

@@ -38,7 +38,7 @@ public:
 
     void wait(Seconds time) {
         for (const Instant end = now_ + time; now_ < end; now_ = now_ + scan) {
-            real.step(scan);
+            real.step(is_frozen ? 0_s : scan);
             std::vector<records::Record> records;
             const std::vector<bool> contacts = bouncing();
             const CrossingState state =
@@ -83,6 +83,7 @@ public:
     RelayCrossing::Surroundings& world = real.surroundings;
     Monitor monitor;
     bool is_readable = true;
+    bool is_frozen = false;
     std::vector<std::uint16_t> registers;
     std::vector<bool> more_contacts;
 
@@ -231,6 +232,18 @@ TEST(CrossingMonitor, WarnsOfATrainThatCameTooSoon) {
     site.cross();
     site.depart();
     EXPECT_THAT(site.alarms, ElementsAre("+short_warning", "-short_warning"));
+}
+
+// Verifies SR-X9.
+TEST(CrossingMonitor, DoesNotGoOnSayingClosedFromFrozenContacts) {
+    Watched site;
+    site.world.train_in_a = true;
+    site.wait(25_s);
+    site.is_frozen = true;
+    site.wait(1.2_s);
+    EXPECT_THAT(site.states, ElementsAre(open, closing, closed, closing));
+    site.wait(2_s);
+    EXPECT_EQ(site.states.back(), failed);
 }
 
 // Verifies SR-X11.

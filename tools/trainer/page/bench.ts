@@ -1,7 +1,7 @@
 // The relay rack, the drawing of one circuit, and the meter.
 import { create, part, setText } from "../../../common/web/dom";
 import type { Ask, Circuit, Fault, Part, Reading } from "./messages";
-import { button, inWords, setPressed } from "./parts";
+import { button, setPressed } from "./parts";
 
 const symbols: Record<Exclude<Part["kind"], "front" | "back">, string> = {
   fuse: "M0 14H64M18 8H46V20H18Z",
@@ -44,7 +44,7 @@ export class Bench {
     private readonly inject?: (part: string, defect: string) => void,
   ) {
     const groups = [...new Set(circuits.map((circuit) => circuit.group))].map((group) => {
-      const tiles = circuits.filter((circuit) => circuit.group === group).map((circuit) => this.tile(circuit));
+      const tiles = circuits.filter((circuit) => circuit.group === group).map(this.tile.bind(this));
       return create("div", "group", create("h3", "", group), create("div", "tiles", ...tiles));
     });
     part("rack").replaceChildren(...groups);
@@ -98,8 +98,8 @@ export class Bench {
       ),
     );
     const load = create("div", "stage", create("div", "branch", draw(circuit.load)));
-    const supply = circuit === this.circuits[0] ? "Battery" : "B24";
-    part("drawing").replaceChildren(create("span", "pole", supply), ...stages, load, create("span", "pole", "0 V"));
+    const supply = create("span", "pole", circuit === this.circuits[0] ? "Battery" : "B24");
+    part("drawing").replaceChildren(supply, ...stages, load, create("span", "pole", "0 V"));
     setText("circuit-title", `${circuit.id} · ${circuit.title}`);
     setText("circuit-rest", `Drawn at rest, when it is ${stateOf(circuit, circuit.on)}`);
     this.showMeter("Choose a part of the circuit to probe it.", []);
@@ -124,7 +124,7 @@ export class Bench {
     }
     const { inject } = this;
     const actions = inject
-      ? piece.defects.map((defect) => button(`Inject: ${inWords(defect)}`, inject.bind(null, piece.id, defect)))
+      ? piece.defects.map((defect) => button(`Inject: ${defect}`, inject.bind(null, piece.id, defect)))
       : [button("Name as the cause", this.ask.bind(null, "name_cause", { part: piece.id }), "primary")];
     if (piece.relay !== null) {
       actions.push(button(`Follow ${piece.relay}`, this.open.bind(this, piece.relay)));

@@ -23,7 +23,8 @@ export class Board {
 
   show(faults: Fault[]): void {
     for (const [breakdown, element] of this.buttons) {
-      setPressed(element, faults.some((set) => set.part === breakdown.part && set.defect === breakdown.defect));
+      const isSet = faults.some((set) => set.part === breakdown.part && set.defect === breakdown.defect);
+      setPressed(element, isSet);
     }
   }
 }

@@ -113,7 +113,11 @@ function receive(message: Message): void {
       showInstructor(message.faults);
       break;
     case "verdict":
-      notify(message.right ? "Right. The part is mended." : "No, that part is sound.", message.right ? "good" : "");
+      if (message.right) {
+        notify("Right. The part is mended.", "good");
+      } else {
+        notify("No, that part is sound.");
+      }
       break;
     case "history":
       showHistory(message.attempts, ask);

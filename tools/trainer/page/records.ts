@@ -63,7 +63,9 @@ export function showReport(report: Report): void {
     ["Steps", String(report.step_count)],
     ["Wrong names", String(report.wrong_names)],
   ];
-  const pairs = facts.map(([name, value]) => create("div", "", create("dt", "", name), create("dd", "", value)));
+  const pairs = facts.map(([name, value]) =>
+    create("div", "", create("dt", "", name), create("dd", "", value)),
+  );
   const items = report.items.map(({ title, verdict, note }) => [
     title,
     create("span", verdict, `${marks[verdict]} ${inWords(verdict)}`),

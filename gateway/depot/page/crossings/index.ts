@@ -1,6 +1,6 @@
 import { get, path } from "../shell/api";
-import { badge, button, card, create, facts, field, heading, inWords, link, select, table } from "../shell/parts";
-import type { Column, Content } from "../shell/parts";
+import { badge, button, card, create, facts, field, heading, inWords, link, select } from "../shell/parts";
+import { table, type Column, type Content } from "../shell/parts";
 import { formatDateTime } from "../shell/time";
 import { href, type Alarm, type Feature, type Screen } from "../shell/view";
 import { exitLoweringLimitMs, loweringLimitMs, seconds, showTrend, type Point } from "./trend";
@@ -32,6 +32,12 @@ interface Passage {
 
 const refreshMs = 5000;
 const dayMs = 86_400_000;
+const periods: [days: string, label: string][] = [
+  ["", "All time"],
+  ["365", "Last year"],
+  ["30", "Last 30 days"],
+  ["1", "Last day"],
+];
 
 function health({ open_alarms, critical_alarms }: Crossing): HTMLElement {
   if (critical_alarms > 0) {
@@ -58,7 +64,11 @@ const crossingColumns: Column<Crossing>[] = [
   { title: "Unit", cell: (row) => row.unit },
   { title: "Alarms", cell: health },
   { title: "Passages", cell: (row) => String(row.passages), className: "number" },
-  { title: "Last lowering", cell: (row) => travel(row.last_lowering_ms, loweringLimitMs), className: "number" },
+  {
+    title: "Last lowering",
+    cell: (row) => travel(row.last_lowering_ms, loweringLimitMs),
+    className: "number",
+  },
   { title: "Last passage", cell: (row) => moment(row.last_passage_ms), className: "number" },
 ];
 
@@ -93,14 +103,14 @@ const passageColumns: Column<Passage>[] = [
   { title: "Rising", cell: (row) => seconds(row.rising_ms), className: "number" },
 ];
 
-/** Shows what `address` gives, and again whenever that changes. */
-async function follow(screen: Screen, address: string, show: (answer: never) => void): Promise<void> {
+/** Shows what `load` gives, and again whenever that changes. */
+async function follow<T>(screen: Screen, load: () => Promise<T>, show: (answer: T) => void): Promise<void> {
   let shown = "";
   const refresh = async (): Promise<void> => {
-    const answer = await get<unknown>(address);
+    const answer = await load();
     if (JSON.stringify(answer) !== shown) {
       shown = JSON.stringify(answer);
-      show(answer as never);
+      show(answer);
     }
   };
   await refresh();
@@ -110,18 +120,25 @@ async function follow(screen: Screen, address: string, show: (answer: never) => 
 async function showList(screen: Screen): Promise<void> {
   const list = card("");
   screen.root.append(heading("Level crossings"), list);
-  await follow(screen, "/api/crossings", ({ crossings }: { crossings: Crossing[] }) => {
+  const load = () => get<{ crossings: Crossing[] }>("/api/crossings");
+  await follow(screen, load, ({ crossings }) => {
     list.replaceChildren(table(crossingColumns, crossings, { empty: "No unit watches a level crossing." }));
   });
 }
 
-async function listPassages(into: HTMLElement, address: string, short: boolean, newer: Passage[]): Promise<void> {
+async function listPassages(
+  into: HTMLElement,
+  address: string,
+  short: boolean,
+  newer: Passage[],
+): Promise<void> {
   const query = { short, offset: newer.length };
   const { passages, more } = await get<{ passages: Passage[]; more: boolean }>(`${address}/passages`, query);
   const all = [...newer, ...passages];
   const hasExitSide = all.some((passage) => passage.exit_lowering_ms !== null);
   const columns = passageColumns.filter((column) => hasExitSide || column !== exitColumn);
-  into.replaceChildren(table(columns, all, { empty: short ? "No warning has been short." : "No train has passed." }));
+  const empty = short ? "No warning has been short." : "No train has passed.";
+  into.replaceChildren(table(columns, all, { empty }));
   if (more) {
     into.append(button("Show older", () => listPassages(into, address, short, all)));
   }
@@ -130,15 +147,15 @@ async function listPassages(into: HTMLElement, address: string, short: boolean, 
 async function showCrossing(screen: Screen): Promise<void> {
   const [unit, id] = [screen.param("unit"), screen.param("crossing")];
   const address = path`/api/crossings/${unit}/${id}`;
-  const days = select("days", [["", "All time"], ["365", "Last year"], ["30", "Last 30 days"], ["1", "Last day"]],
-    screen.query.get("days"));
+  const days = select("days", periods, screen.query.get("days"));
   const only = select("only", [["", "All"], ["short", "With a short warning"]], screen.query.get("only"));
   const filters = create("div", "filters", field("Trend", days), field("Passages", only));
   filters.addEventListener("change", () => {
     location.hash = href(["crossings", unit, id], { days: days.value, only: only.value });
   });
   const [summary, alarms, passages] = [card(""), create("div", ""), create("div", "")];
-  await follow(screen, address, (crossing: Crossing & { alarms: ItsAlarm[] }) => {
+  const load = () => get<Crossing & { alarms: ItsAlarm[] }>(address);
+  await follow(screen, load, (crossing) => {
     summary.replaceChildren(
       facts([
         ["Alarms", health(crossing)],

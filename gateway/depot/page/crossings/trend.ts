@@ -56,8 +56,10 @@ export function showTrend(screen: Screen, points: Point[]): void {
     return;
   }
   const value = (_plot: uPlot, ms: number | null): string => seconds(ms);
-  const series = lines.map(([label, , tone]) => ({ label, stroke: colour(tone), width: 1.5, spanGaps: true, value }));
-  const limit = { label: "Limit for lowering", stroke: colour("bad"), dash: [6, 4], points: { show: false }, value };
+  const style = { width: 1.5, spanGaps: true, value };
+  const series = lines.map(([label, , tone]) => ({ ...style, label, stroke: colour(tone) }));
+  const dashed = { ...style, dash: [6, 4], points: { show: false } };
+  const limit = { ...dashed, label: "Limit for lowering", stroke: colour("bad") };
   plot(
     screen,
     canvas,
