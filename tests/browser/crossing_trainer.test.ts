@@ -97,12 +97,12 @@ test("a train closes the road, and a commissioning gives a report to print", asy
   await press(page, "5×");
   await press(page, "From A");
   await sees(page, { sight: "Red lights · bells ring · barriers at 0°" });
-  await page.click("[data-circuit=XR]");
-  await page.click("[data-part=F3]");
-  await page.click('[data-part="XR:NA"]');
   await sees(page, { sight: "Red lights · bells silent · barriers at 0°" });
   await press(page, "Pause");
   await page.waitForSelector('[value="0"][aria-pressed=true]');
+  await page.click("[data-part=F3]");
+  await page.click('[data-part="XR:NA"]');
+  await sees(page, { "meter-part": "NA front contact in circuit XR, closed at rest" });
   await photograph(page, "trainer-train");
 
   await press(page, "60×");
