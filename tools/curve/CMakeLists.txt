@@ -1,1 +1,1 @@
-railward_library(PUBLIC locomotive_braking PRIVATE common_table)
+railward_library(PUBLIC locomotive_braking PRIVATE common_table tools_svg)

@@ -5,8 +5,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tools/svg/drawing.hpp"
+
 namespace railward::curve {
 namespace {
+
+using svg::Axis;
+using svg::line;
+using svg::text;
+using svg::upright_text;
 
 constexpr int samples = 200;
 
@@ -30,64 +37,6 @@ struct Trace {
     Distance at_speed;
     std::vector<Sample> points{};
 };
-
-/// Maps a range, widened to round numbers, to pixels.
-class Axis {
-public:
-    Axis(Interval<double> values, double most_ticks, Interval<double> pixels)
-        : step_(round_step(values.width() / most_ticks)),
-          values_{std::floor(values.low / step_) * step_, std::ceil(values.high / step_) * step_},
-          pixels_(pixels) {}
-
-    double operator()(double value) const {
-        return pixels_.low + pixels_.width() * (value - values_.low) / values_.width();
-    }
-    Interval<double> values() const { return values_; }
-
-    std::vector<double> ticks() const {
-        std::vector<double> found;
-        for (long i = 0; i <= std::lround(values_.width() / step_); ++i) {
-            found.push_back(values_.low + static_cast<double>(i) * step_);
-        }
-        return found;
-    }
-
-private:
-    static double round_step(double least) {
-        const double decade = std::pow(10, std::floor(std::log10(least)));
-        for (const double multiple : {1, 2, 5}) {
-            if (multiple * decade >= least) {
-                return multiple * decade;
-            }
-        }
-        return 10 * decade;
-    }
-
-    double step_;
-    Interval<double> values_;
-    Interval<double> pixels_;
-};
-
-std::string escaped(std::string_view plain) {
-    std::string markup;
-    for (const char letter : plain) {
-        const bool special = letter == '&' || letter == '<' || letter == '>';
-        markup += special ? fmt::format("&#{};", int{letter}) : std::string{letter};
-    }
-    return markup;
-}
-
-std::string text(double x, double y, std::string_view style, std::string_view content) {
-    return fmt::format("<text x='{:.1f}' y='{:.1f}' class='{}'>{}</text>\n", x, y, style, escaped(content));
-}
-
-std::string upright_text(double y, std::string_view content) {
-    return fmt::format("<g transform='rotate(-90)'>{}</g>\n", text(-y, 24, "middle", content));
-}
-
-std::string line(double x1, double y1, double x2, double y2, std::string_view style) {
-    return fmt::format("<path d='M{:.1f} {:.1f}L{:.1f} {:.1f}' class='{}'/>\n", x1, y1, x2, y2, style);
-}
 
 std::vector<Trace> trace(const Approach& approach) {
     const Speed top = approach.motion.speed;
@@ -224,10 +173,7 @@ std::string plot(const Approach& approach) {
     const Axis x = distance_axis(traces);
     const Axis y{{0, to_kmh(fastest) * 1.08}, 10, {speed_bottom, speed_top}};
 
-    std::string svg = fmt::format(
-        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {0} {1}' width='{0}' height='{1}' role='img'>\n"
-        "<title>Braking curves: {2}</title>\n{3}<rect width='{0}' height='{1}' fill='white'/>\n",
-        width, height, escaped(approach.train.name), styles);
+    std::string svg = svg::opening(width, height, "Braking curves: " + approach.train.name, styles);
     svg += text(left, 34, "title", approach.train.name) + text(left, 57, "", describe(approach));
     svg += draw_distances(x) + draw_scale(y, "Speed (km/h)") + draw_gradients(approach, x);
     svg += draw_marks(approach, x, y);
