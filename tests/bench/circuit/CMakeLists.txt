@@ -1,0 +1,1 @@
+railward_benchmark(tests_support_circuit)

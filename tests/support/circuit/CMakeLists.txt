@@ -1,0 +1,1 @@
+railward_library(PUBLIC tools_simulator_circuit trackside_circuit)
