@@ -21,6 +21,9 @@ railward_library(
     gateway_stations
     tools_crossing_script
     tools_trainer
+    tools_circuit
+    tools_simulator_circuit
+    common_text
     common_line_file
     tools_import
     tools_line_check

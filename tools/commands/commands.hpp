@@ -21,6 +21,7 @@ void add_replay(cli::Command& root);
 void add_trip_checks(cli::Command& root);
 void add_campaign(cli::Command& root);
 void add_trip_transfers(cli::Command& root);
+void add_circuit(cli::Command& root);
 void add_gnss_decode(cli::Command& root);
 void add_keys_certificates(cli::Command& root);
 void add_locate(cli::Command& root);

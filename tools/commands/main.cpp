@@ -18,6 +18,7 @@ int main(int argc, char** argv) {
         commands::add_trip_transfers(root);
         commands::add_crossing_run(root);
         commands::add_demo_crossing(root);
+        commands::add_circuit(root);
         commands::add_gnss_decode(root);
         commands::add_keys_certificates(root);
         commands::add_locate(root);

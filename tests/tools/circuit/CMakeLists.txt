@@ -1,0 +1,2 @@
+railward_test(tests_support_circuit tools_circuit PkgConfig::SndFile)
+add_dependencies(tests_tools_circuit railward)

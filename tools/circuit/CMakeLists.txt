@@ -1,0 +1,1 @@
+railward_library(PUBLIC trackside_circuit PRIVATE tools_svg PkgConfig::SndFile)
