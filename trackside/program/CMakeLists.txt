@@ -4,6 +4,7 @@ railward_library(
     common_line_file
     common_log
     common_stop
+    trackside_circuit_watch
     trackside_crossing
     trackside_frame
     trackside_outbox

@@ -7,6 +7,7 @@
 #include "common/crypto/random.hpp"
 #include "common/log/log.hpp"
 #include "common/records/alarm.hpp"
+#include "trackside/circuit_watch/circuit_watch.hpp"
 #include "trackside/crossing/crossing_watch.hpp"
 #include "trackside/frame/frame_watch.hpp"
 #include "trackside/relay_watch/relay_watch.hpp"
@@ -24,7 +25,7 @@ std::unique_ptr<Watch> make_watch(const WatchFile& watch, const Site& site) {
         case WatchKind::crossing:
             return crossing::make_crossing_watch(file, site);
         case WatchKind::track_circuit:
-            break;
+            return circuit::make_watch(file, site);
     }
     file.refuse("is for a kind of watch that this program lacks");
 }

@@ -1,0 +1,1 @@
+railward_test(tests_support_circuit tools_circuit trackside_circuit_watch)
