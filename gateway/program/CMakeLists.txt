@@ -5,6 +5,7 @@ railward_library(
     common_log
     common_stop
     gateway_archive
+    gateway_circuits
     gateway_crossings
     gateway_depot_api
     gateway_routing

@@ -11,6 +11,7 @@
 #include "common/log/log.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "gateway/archive/archive.hpp"
+#include "gateway/circuits/criteria_desk.hpp"
 #include "gateway/depot/site.hpp"
 #include "gateway/program/filers.hpp"
 #include "gateway/program/routes.hpp"
@@ -25,11 +26,18 @@ namespace {
 class Exchange final : public link::Server::Handler {
 public:
     Exchange(link::Server& server, Archive& archive, depot::Monitor* monitor)
-        : server_(&server), archive_(&archive), monitor_(monitor), uploads_(server, archive) {}
+        : server_(&server),
+          archive_(&archive),
+          monitor_(monitor),
+          uploads_(server, archive),
+          criteria_(server) {}
+
+    void deliver_criteria(const std::stop_token& stop) { criteria_.follow(archive_->file(), stop); }
 
     void opened(link::ConnectionId connection, const link::Identity& peer) override {
         callers_[connection] = {peer.name};
         uploads_.opened(connection, peer);
+        criteria_.opened(connection, peer);
         if (const auto replaced = router_.connect(for_router(connection), peer.name)) {
             callers_.at(for_link(*replaced)).is_replaced = true;
             server_->close(for_link(*replaced), "the same unit has connected again");
@@ -60,6 +68,7 @@ public:
     void closed(link::ConnectionId connection) noexcept override {
         router_.disconnect(for_router(connection));
         uploads_.closed(connection);
+        criteria_.closed(connection);
         if (const auto gone = callers_.extract(connection); monitor_ && gone && !gone.mapped().is_replaced) {
             monitor_->disconnected(gone.mapped().unit);
         }
@@ -87,6 +96,7 @@ private:
     Archive* archive_;
     depot::Monitor* monitor_;
     UploadDesk uploads_;
+    CriteriaDesk criteria_;
     Router router_;
     std::unordered_map<link::ConnectionId, Caller> callers_;
 };
@@ -122,6 +132,7 @@ void serve(const ProgramSettings& settings) {
     }
     {
         const std::jthread forwarding{[&](const std::stop_token& stop) { server.run(exchange, stop); }};
+        const std::jthread delivering{[&](const std::stop_token& stop) { exchange.deliver_criteria(stop); }};
         stop::wait(Seconds::infinite());
     }
     pages.reset();

@@ -9,7 +9,7 @@ railward_bundle(
             --target=node18 --packages=external --sourcemap=inline)
 add_custom_target(tests_browser ALL DEPENDS ${bundles})
 add_dependencies(tests_browser cab_stand sample_map sample_station railward railward-gateway railward-locomotive railward-trackside)
-add_dependencies(tests_browser crossing_archive line_stand)
+add_dependencies(tests_browser circuits_stand crossing_archive line_stand)
 
 foreach(name bundle IN ZIP_LISTS names bundles)
   add_test(NAME Browser.${name} COMMAND node --enable-source-maps ${bundle})

@@ -1,5 +1,6 @@
 // A line for each feature, whose folder exports a `Feature`.
 export { alarms } from "./alarms";
+export { circuits } from "./circuits";
 export { live } from "./live";
 export { audit } from "./audit";
 export { crossings } from "./crossings";

@@ -1,0 +1,2 @@
+railward_library(PUBLIC common_link gateway_archive gateway_depot_api PRIVATE common_criteria common_log)
+railward_embed(gateway_circuits circuits_openapi ${CMAKE_CURRENT_SOURCE_DIR}/openapi.json)

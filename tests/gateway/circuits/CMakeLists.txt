@@ -1,0 +1,1 @@
+railward_test(tests_gateway_circuits_stand tests_support_depot_api tests_support_rows)

@@ -1,0 +1,3 @@
+railward_library(PUBLIC gateway_circuits tests_support_circuit)
+add_executable(circuits_stand main.cpp)
+target_link_libraries(circuits_stand PRIVATE tests_gateway_circuits_stand)
