@@ -131,14 +131,15 @@ Calibrated learn_all(const Recording& recording, const Station* station, Calibra
     bool has_guessed = false;
     for (const auto& [id, samples] : recording.nodes) {
         const auto found = known.find(id);
-        if (station && found == known.end()) {
+        if (station != nullptr && found == known.end()) {
             result.warnings.push_back(fmt::format("Node {} is not in the station, and is left out.", id));
             continue;
         }
-        has_guessed |= !station && samples.front().state == RelayState::unknown;
+        const bool is_known = found != known.end();
+        has_guessed |= !is_known && samples.front().state == RelayState::unknown;
         const CalibratedNode& node = result.nodes.emplace_back(
-            CalibratedNode{id, station ? station->name(found->second) : "", samples.size(),
-                           learn_bands(samples, state_of(station && station->rests_up(found->second)))});
+            CalibratedNode{id, is_known ? station->name(found->second) : "", samples.size(),
+                           learn_bands(samples, state_of(is_known && station->rests_up(found->second)))});
         result.bands[id] = node.learnt.node;
     }
     for (const auto& [id, index] : known) {

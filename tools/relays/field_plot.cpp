@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 #include <vector>
 
 namespace railward::relays {
@@ -192,8 +193,36 @@ std::string draw_scales() {
     return svg;
 }
 
+/// For each way of feeding the coils, at every millimetre of the sensor's line.
+using Traces = std::array<std::vector<FluxDensity>, 3>;
+
+/// The chart has four ticks either side of zero.
+double level_of(double flux, double tick) {
+    return (chart_top + chart_bottom - flux / (4 * tick) * (chart_bottom - chart_top)) / 2;
+}
+
+std::string draw_traces(const Traces& traces, double tick) {
+    std::string svg;
+    double legend_y = chart_top + 8;
+    for (const auto& [axis, name, dashes] :
+         {std::tuple{&FluxDensity::z, 'z', "none"}, std::tuple{&FluxDensity::x, 'x', "6 3"}}) {
+        for (std::size_t fed = 0; fed < traces.size(); ++fed) {
+            std::string path = fmt::format("M{} {}h24", legend_left, legend_y);
+            for (int i = 0; i <= 2 * half_width; ++i) {
+                path += fmt::format("{}{} {:.1f}", i == 0 ? 'M' : 'L', across(i - half_width),
+                                    level_of(traces[fed][i].*axis, tick));
+            }
+            svg += fmt::format("<path d='{}' stroke='{}' stroke-width='2' stroke-dasharray='{}'/>\n", path,
+                               trace_colours[fed], dashes);
+            svg += label(legend_left + 30, legend_y + 4, "", fmt::format("{}, {}", name, fed_words[fed]));
+            legend_y += 22;
+        }
+    }
+    return svg;
+}
+
 std::string draw_readings(const CoilPair& coils, const Spot& sensor) {
-    std::array<std::vector<FluxDensity>, 3> traces;
+    Traces traces;
     double strongest = 0;
     for (std::size_t fed = 0; fed < traces.size(); ++fed) {
         for (int x = -half_width; x <= half_width; ++x) {
@@ -204,34 +233,16 @@ std::string draw_readings(const CoilPair& coils, const Spot& sensor) {
     }
     const double decade = std::pow(10, std::floor(std::log10(strongest / 4)));
     const double tick = std::ceil(strongest / 4 / decade) * decade;
-    const auto level = [&](double flux) {
-        return (chart_top + chart_bottom - flux / (4 * tick) * (chart_bottom - chart_top)) / 2;
-    };
     std::string svg =
         label(left, chart_top - 12, "strong",
               fmt::format("What a sensor gains at z = {:g} mm when the relay is fed", millimetres(sensor.z)));
     for (int i = -4; i <= 4; ++i) {
-        svg += fmt::format("<path d='M{} {:.1f}H{}' class='{}'/>\n", left, level(i * tick), right,
-                           i == 0 ? "frame" : "grid");
-        svg += label(left - 8, level(i * tick) + 4, "end", fmt::format("{:g}", i * tick));
+        const double y = level_of(i * tick, tick);
+        svg +=
+            fmt::format("<path d='M{} {:.1f}H{}' class='{}'/>\n", left, y, right, i == 0 ? "frame" : "grid");
+        svg += label(left - 8, y + 4, "end", fmt::format("{:g}", i * tick));
     }
-    double legend_y = chart_top + 8;
-    for (const auto axis : {&FluxDensity::z, &FluxDensity::x}) {
-        const bool is_x = axis == &FluxDensity::x;
-        for (std::size_t fed = 0; fed < traces.size(); ++fed) {
-            std::string path = fmt::format("M{} {}h24", legend_left, legend_y);
-            for (int i = 0; i <= 2 * half_width; ++i) {
-                path += fmt::format("{}{} {:.1f}", i == 0 ? 'M' : 'L', across(i - half_width),
-                                    level(traces[fed][i].*axis));
-            }
-            svg += fmt::format("<path d='{}' stroke='{}' stroke-width='2' stroke-dasharray='{}'/>\n", path,
-                               trace_colours[fed], is_x ? "6 3" : "none");
-            svg += label(legend_left + 30, legend_y + 4, "",
-                         fmt::format("{}, {}", is_x ? 'x' : 'z', fed_words[fed]));
-            legend_y += 22;
-        }
-    }
-    return svg;
+    return svg + draw_traces(traces, tick);
 }
 
 }  // namespace

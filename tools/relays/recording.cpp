@@ -32,6 +32,18 @@ void read_datagrams(std::string_view text, Recording& recording) {
     });
 }
 
+std::string node_in(const table::Cell& cell) {
+    std::string id = cell.text();
+    // A spreadsheet may have written 3 as 3.0.
+    if (id.ends_with(".0") && id.find_first_not_of("0123456789") == id.size() - 2) {
+        id.resize(id.size() - 2);
+    }
+    if (!is_node_id(id)) {
+        cell.refuse("must be the node's id, as its datagrams give it");
+    }
+    return id;
+}
+
 RelayState state_in(const table::Cell& cell) {
     const std::string word = lower_case(cell.text());
     if (word != "up" && word != "down") {
@@ -48,10 +60,7 @@ void read_table(const table::Table& table, Recording& recording) {
     const std::optional<table::Column> state = table.find({"state"});
     const auto flux = [](const table::Cell& cell) { return cell.number(any_flux.low, any_flux.high); };
     for (const table::Row& row : table.rows()) {
-        const std::string id = row[node].text();
-        if (!is_node_id(id)) {
-            row[node].refuse("must be the node's id, as its datagrams give it");
-        }
+        const std::string id = node_in(row[node]);
         Sample sample{{{0, 0, flux(row[z])}, z_axis}, state ? state_in(row[*state]) : RelayState::unknown};
         if (row.find(x).has_value() != row.find(y).has_value()) {
             row.refuse("has only one of x and y; give both, or z alone");

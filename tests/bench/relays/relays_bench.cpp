@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <cmath>
 #include <ctime>
 #include <thread>
 
@@ -96,7 +97,9 @@ void step(Monitor& monitor, Instant now, Seconds elapsed, Totals& totals) {
 
 double cpu_seconds(clockid_t clock) {
     timespec time{};
-    clock_gettime(clock, &time);
+    if (clock_gettime(clock, &time) != 0) {
+        return NAN;
+    }
     return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) / 1e9;
 }
 

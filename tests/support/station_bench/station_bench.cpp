@@ -171,6 +171,7 @@ std::vector<FaultTrial> fail_each_relay(a::Route route, a::Ending ending, Failur
             }
         }
     }
+    trials.reserve(starts.size());
     for (const auto& [fault, start] : starts) {
         trials.push_back(fail(start, fault.first, fault.second, failure));
     }

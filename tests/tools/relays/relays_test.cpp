@@ -155,7 +155,7 @@ TEST_F(RelaysCommand, CalibratesFromASpreadsheetAndKeepsOtherNodes) {
 }
 
 TEST_F(RelaysCommand, SaysWhichBandsOverlapAndWritesNothing) {
-    const auto table = folder.write("close.csv", "node,z,state\n1,10,down\n1,12,up\n2,10,down\n2,90,up\n");
+    const auto table = folder.write("close.csv", "node,z,state\n1,10,down\n1.0,12,up\n2,10,down\n2,90,up\n");
     const auto done = run_railward({"relays", "calibrate", table, "-o", folder / "bands.json", "--json"});
     EXPECT_EQ(done.status, 1);
     const std::vector<Field> overlaps = Field::parse(done.output, "output")["overlaps"].items();

@@ -56,6 +56,7 @@ struct Bench {
     }
     std::vector<std::string> alarms() const {
         std::vector<std::string> told;
+        told.reserve(findings.alarms.size());
         for (const records::Alarm& alarm : findings.alarms) {
             told.push_back((alarm.raised ? "" : "no more ") + alarm.fault);
         }
