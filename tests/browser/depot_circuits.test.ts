@@ -13,7 +13,9 @@ import { built, eventually, photograph, sees } from "./browser";
 import { Depot, railward, scratchFolder } from "./depot_gateway";
 
 function rows(page: Page, selector: string): Promise<string[]> {
-  return page.$$eval(`${selector} tbody tr`, (all) => all.map((row) => (row as HTMLElement).innerText.replace(/\s+/g, " ").trim()));
+  return page.$$eval(`${selector} tbody tr`, (all) =>
+    all.map((row) => (row as HTMLElement).innerText.replace(/\s+/g, " ").trim()),
+  );
 }
 
 /** How many pixels of the first plot have that colour. */
@@ -21,8 +23,11 @@ function pixels(page: Page, colour: number[]): Promise<number> {
   return page.$eval(
     ".plot canvas",
     (canvas: HTMLCanvasElement, wanted) => {
-      const data = canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data ?? new Uint8ClampedArray();
-      return data.filter((_byte, at) => at % 4 === 0 && wanted.every((part, i) => data[at + i] === part)).length;
+      const data =
+        canvas.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data ??
+        new Uint8ClampedArray();
+      return data.filter((_byte, at) => at % 4 === 0 && wanted.every((part, i) => data[at + i] === part))
+        .length;
     },
     colour,
   );
@@ -69,14 +74,27 @@ class Unit {
 
   constructor(private readonly depot: Depot) {
     const key = (name: string): string =>
-      (JSON.parse(railward(["keys", "new", this.file(`${name}.key`), "--json"])) as { public_key: string }).public_key;
+      (JSON.parse(railward(["keys", "new", this.file(`${name}.key`), "--json"])) as { public_key: string })
+        .public_key;
     const line = { ...trialLine, units: [...trialLine.units] as object[] };
-    line.units.push({ id: "hut", role: "trackside", key: key("hut") }, { id: "desk", role: "dispatcher", key: key("desk") });
+    line.units.push(
+      { id: "hut", role: "trackside", key: key("hut") },
+      { id: "desk", role: "dispatcher", key: key("desk") },
+    );
     this.write("line.json", line);
     // The same line as the units have it, but with a key that is not their dispatcher's.
-    this.write("forged.json", { ...line, units: [...line.units.slice(0, -1), { id: "desk", role: "dispatcher", key: key("other") }] });
+    this.write("forged.json", {
+      ...line,
+      units: [...line.units.slice(0, -1), { id: "desk", role: "dispatcher", key: key("other") }],
+    });
     railward(["keys", "issue", "hut", "--role=trackside", "--authority", depot.folder, "-o", depot.folder]);
-    this.write("12T.json", { id: "12T", carrier_hz: 1700, samples: { pipe: "12T.pipe", full_scale_mv: 2000 }, relay: 0, signals: [] });
+    this.write("12T.json", {
+      id: "12T",
+      carrier_hz: 1700,
+      samples: { pipe: "12T.pipe", full_scale_mv: 2000 },
+      relay: 0,
+      signals: [],
+    });
   }
 
   file(name: string): string {
@@ -92,11 +110,19 @@ class Unit {
       line: "line.json",
       key: "hut.key",
       io: { host: "127.0.0.1", port: modulePort },
-      gateway: { host: "127.0.0.1", port: this.depot.linkPort, authority: "authority.crt", certificate: "hut.crt", key: "hut.tls.key" },
+      gateway: {
+        host: "127.0.0.1",
+        port: this.depot.linkPort,
+        authority: "authority.crt",
+        certificate: "hut.crt",
+        key: "hut.tls.key",
+      },
       unit: { id: "hut" },
       watches: [{ kind: "track_circuit", file: "12T.json" }],
     });
-    this.program = spawn(built("bin/railward-trackside"), [this.file("hut.json")], { stdio: ["ignore", "ignore", "inherit"] });
+    this.program = spawn(built("bin/railward-trackside"), [this.file("hut.json")], {
+      stdio: ["ignore", "ignore", "inherit"],
+    });
   }
 
   async stop(): Promise<void> {
@@ -109,16 +135,27 @@ class Unit {
     const update = this.file(`${version}.criteria`);
     this.write("criteria.json", { criteria: { poor_shunt_mv: poorShuntMv } });
     const address = ["--line", this.file(line), "--key", this.file(key), "--unit=hut", "--circuit=12T"];
-    railward(["circuit", "sign", this.file("criteria.json"), ...address, `--number=${version}`, "-o", update]);
+    railward([
+      "circuit",
+      "sign",
+      this.file("criteria.json"),
+      ...address,
+      `--number=${version}`,
+      "-o",
+      update,
+    ]);
     return update;
   }
 }
 
 // Verifies SR-Q9.
-void test("signed criteria reach a real unit at once or when it next connects, and forged ones are refused", async (t) => {
+void test("signed criteria reach a real unit now or later, and forged ones are refused", async (t) => {
   // The gateway is given no line data, so it passes on whatever it is handed.
   const depot = await Depot.start(t);
-  const silentModule = createServer((socket) => socket.on("error", () => undefined).resume()).listen(0, "127.0.0.1");
+  const silentModule = createServer((socket) => socket.on("error", () => undefined).resume()).listen(
+    0,
+    "127.0.0.1",
+  );
   await once(silentModule, "listening");
   const { port } = silentModule.address() as AddressInfo;
   const unit = new Unit(depot);
@@ -137,7 +174,10 @@ void test("signed criteria reach a real unit at once or when it next connects, a
   const states = async (): Promise<string[]> =>
     (await rows(page, "#circuit-updates")).map((row) => row.replace(/ desk .* by maintainer/, ""));
   const inForce = async (): Promise<string> =>
-    /(version \d+)[^]*Poor shunt above\s+(\d+)/.exec(await page.innerText("#circuit-criteria"))?.slice(1).join(": ") ?? "";
+    /(version \d+)[^]*Poor shunt above\s+(\d+)/
+      .exec(await page.innerText("#circuit-criteria"))
+      ?.slice(1)
+      .join(": ") ?? "";
 
   await handIn(unit.sign(1, 70));
   await eventually(inForce, "version 1: 70");

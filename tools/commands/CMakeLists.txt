@@ -23,7 +23,6 @@ railward_library(
     tools_trainer
     tools_circuit
     tools_simulator_circuit
-    common_text
     common_line_file
     tools_import
     tools_line_check

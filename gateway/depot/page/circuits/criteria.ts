@@ -1,5 +1,17 @@
 import { get, post } from "../shell/api";
-import { badge, button, card, create, facts, field, input, inWords, table, type Column, type Tone } from "../shell/parts";
+import {
+  badge,
+  button,
+  card,
+  create,
+  facts,
+  field,
+  input,
+  inWords,
+  table,
+  type Column,
+  type Tone,
+} from "../shell/parts";
 import { formatDateTime } from "../shell/time";
 import { may, type Screen } from "../shell/view";
 import { addressOf, type Circuit, type Standing, type Update } from "./data";
@@ -16,13 +28,21 @@ const criteriaShown: [key: string, label: string, unit: string][] = [
   ["release_s", "Release", " s"],
 ];
 
-const tones: Record<Update["state"], Tone> = { waiting: "info", accepted: "good", refused: "bad", superseded: "quiet" };
+const tones: Record<Update["state"], Tone> = {
+  waiting: "info",
+  accepted: "good",
+  refused: "bad",
+  superseded: "quiet",
+};
 
 const columns: Column<Update>[] = [
   { title: "Version", cell: (update) => String(update.version), className: "number" },
   { title: "Signed by", cell: (update) => update.signer },
   { title: "Handed in", cell: (update) => `${formatDateTime(update.handed_ms)} by ${update.handed_by}` },
-  { title: "State", cell: ({ state, why }) => [badge(inWords(state), tones[state]), why === null ? "" : ` ${why}`] },
+  {
+    title: "State",
+    cell: ({ state, why }) => [badge(inWords(state), tones[state]), why === null ? "" : ` ${why}`],
+  },
 ];
 
 export function versionOf({ version, signer }: Circuit): string {
@@ -60,8 +80,14 @@ export function criteriaCards(screen: Screen, first: Standing): HTMLElement {
     shown = JSON.stringify(standing);
     const { criteria } = standing.circuit;
     inForce.replaceChildren(
-      create("h2", "", `Criteria in force: ${versionOf(standing.circuit).replace(/^./, (first) => first.toLowerCase())}`),
-      facts(criteria ? criteriaShown.map(([key, label, unit]) => [label, `${criteria[key] ?? "–"}${unit}`]) : []),
+      create(
+        "h2",
+        "",
+        `Criteria in force: ${versionOf(standing.circuit).replace(/^./, (first) => first.toLowerCase())}`,
+      ),
+      facts(
+        criteria ? criteriaShown.map(([key, label, unit]) => [label, `${criteria[key] ?? "–"}${unit}`]) : [],
+      ),
     );
     updates.replaceChildren(table(columns, standing.updates, { empty: "None has been handed in." }));
   };

@@ -43,8 +43,13 @@ export function addressOf({ unit, name }: Pick<Circuit, "unit" | "name">): strin
 }
 
 /** The oldest first. `more` says that still older ones were left out. */
-export async function passagesOf(circuit: Circuit, from?: number): Promise<{ passages: Passage[]; more: boolean }> {
-  const { rows, more } = await get<{ rows: Row[]; more: boolean }>(`${addressOf(circuit)}/passages`, { from });
+export async function passagesOf(
+  circuit: Circuit,
+  from?: number,
+): Promise<{ passages: Passage[]; more: boolean }> {
+  const { rows, more } = await get<{ rows: Row[]; more: boolean }>(`${addressOf(circuit)}/passages`, {
+    from,
+  });
   const passages = rows.reverse().map(([atMs, lengthMs, residualMv, emptyMv, harmonicDb, poor, lost]) => {
     return { atMs, lengthMs, residualMv, emptyMv, harmonicDb, isPoor: poor === 1, isLost: lost === 1 };
   });

@@ -9,7 +9,13 @@ import { href, type Alarm, type Screen } from "../shell/view";
 import { addressOf, figure, type Criteria, type Standing } from "./data";
 import { drawLimits, levelRange } from "./trend";
 
-type Moment = [atS: number, levelMv: number, criterionDb: number | null, thresholdDb: number | null, relayUp: number];
+type Moment = [
+  atS: number,
+  levelMv: number,
+  criterionDb: number | null,
+  thresholdDb: number | null,
+  relayUp: number,
+];
 
 interface Detail {
   carrier_hz: number;
@@ -50,9 +56,21 @@ async function save(alarm: Alarm): Promise<void> {
 function plotTrace(screen: Screen, trace: Moment[], criteria: Criteria | null): void {
   const column = (index: number): (number | null)[] => trace.map((moment) => moment[index] ?? null);
   const curve = (label: string, tone: string, value: (at: number | null) => string): uPlot.Series => {
-    return { label, stroke: colour(tone), width: 2, points: { show: false }, value: (_chart, at: number | null) => value(at) };
+    return {
+      label,
+      stroke: colour(tone),
+      width: 2,
+      points: { show: false },
+      value: (_chart, at: number | null) => value(at),
+    };
   };
-  const panel = (title: string, y: uPlot.Axis, series: uPlot.Series[], columns: number[], more: Partial<uPlot.Options>): void => {
+  const panel = (
+    title: string,
+    y: uPlot.Axis,
+    series: uPlot.Series[],
+    columns: number[],
+    more: Partial<uPlot.Options>,
+  ): void => {
     const into = create("div", "");
     screen.root.append(card(title, into));
     const options = {
@@ -75,16 +93,34 @@ function plotTrace(screen: Screen, trace: Moment[], criteria: Criteria | null): 
     scales: { y: levelRange(criteria) },
     hooks: { draw: [draw] },
   });
-  panel("Third harmonic", { label: "dB" }, [curve("C1", "series-2", decibels), curve("Threshold", "track", decibels)], [2, 3], {});
-  const positions: uPlot.Axis = { label: " ", splits: [0, 1], values: (_chart, ticks) => ticks.map(position) };
-  panel("Track relay", positions, [curve("Relay", "ink", position)], [4], { height: 110, scales: { y: { range: [-0.2, 1.2] } } });
+  panel(
+    "Third harmonic",
+    { label: "dB" },
+    [curve("C1", "series-2", decibels), curve("Threshold", "track", decibels)],
+    [2, 3],
+    {},
+  );
+  const positions: uPlot.Axis = {
+    label: " ",
+    splits: [0, 1],
+    values: (_chart, ticks) => ticks.map(position),
+  };
+  panel("Track relay", positions, [curve("Relay", "ink", position)], [4], {
+    height: 110,
+    scales: { y: { range: [-0.2, 1.2] } },
+  });
 }
 
 export async function showEvidence(screen: Screen): Promise<void> {
-  const alarm = await get<Alarm & { evidence_bytes: number }>(`/api/alarms/${encodeURIComponent(screen.param("alarm"))}`);
+  const alarm = await get<Alarm & { evidence_bytes: number }>(
+    `/api/alarms/${encodeURIComponent(screen.param("alarm"))}`,
+  );
   const { circuit } = await get<Standing>(addressOf({ unit: alarm.unit, name: alarm.subject }));
   const detail = alarm.detail as Detail | null;
-  const tools = alarm.evidence_bytes > 0 ? [button("Play", () => play(screen, alarm), "primary"), button("Save as WAV", () => save(alarm))] : [];
+  const tools =
+    alarm.evidence_bytes > 0
+      ? [button("Play", () => play(screen, alarm), "primary"), button("Save as WAV", () => save(alarm))]
+      : [];
   screen.root.append(
     heading(`The signal of track circuit ${alarm.subject}`, ...tools),
     create("p", "notice bad", alarm.sentence),
@@ -102,6 +138,8 @@ export async function showEvidence(screen: Screen): Promise<void> {
   if (detail) {
     plotTrace(screen, detail.trace, circuit.criteria);
   } else {
-    screen.root.append(create("p", "empty", "The signal has not arrived. Over a slow radio it can take an hour."));
+    screen.root.append(
+      create("p", "empty", "The signal has not arrived. Over a slow radio it can take an hour."),
+    );
   }
 }

@@ -1,5 +1,17 @@
 import { get } from "../shell/api";
-import { badge, button, card, create, facts, heading, inWords, link, table, type Column, type Content } from "../shell/parts";
+import {
+  badge,
+  button,
+  card,
+  create,
+  facts,
+  heading,
+  inWords,
+  link,
+  table,
+  type Column,
+  type Content,
+} from "../shell/parts";
 import { formatDateTime, formatDuration } from "../shell/time";
 import { href, type Alarm, type Feature, type Screen } from "../shell/view";
 import { criteriaCards, versionOf } from "./criteria";
@@ -16,7 +28,12 @@ interface Summary extends Circuit {
   open_faults: string[];
 }
 
-const periods: [days: string, label: string][] = [["7", "Week"], ["30", "Month"], ["183", "6 months"], ["all", "All"]];
+const periods: [days: string, label: string][] = [
+  ["7", "Week"],
+  ["30", "Month"],
+  ["183", "6 months"],
+  ["all", "All"],
+];
 
 function faultBadges(faults: string[]): Content[] {
   const tone = (fault: string): "warning" | "bad" => (fault === "poor_shunt" ? "warning" : "bad");
@@ -32,7 +49,11 @@ const summaryColumns: Column<Summary>[] = [
   { title: "Poor shunts", cell: (row) => String(row.poor_shunts), className: "number" },
   { title: "Lost by the relay", cell: (row) => String(row.lost_by_relay), className: "number" },
   { title: "Highest residual", cell: (row) => figure(row.highest_residual_mv, "mV"), className: "number" },
-  { title: "Last passage", cell: ({ last_ms }) => (last_ms === null ? "–" : formatDateTime(last_ms)), className: "tight" },
+  {
+    title: "Last passage",
+    cell: ({ last_ms }) => (last_ms === null ? "–" : formatDateTime(last_ms)),
+    className: "tight",
+  },
   { title: "Criteria", cell: versionOf },
 ];
 
@@ -41,7 +62,11 @@ const passageColumns: Column<Passage>[] = [
   { title: "Occupied", cell: (row) => formatDuration(row.lengthMs), className: "number" },
   { title: "Residual", cell: (row) => figure(row.residualMv, "mV"), className: "number" },
   { title: "C1", cell: (row) => figure(row.harmonicDb, "dB"), className: "number" },
-  { title: "", cell: (row) => (row.isLost ? badge("Lost by the relay", "bad") : row.isPoor ? badge("Poor shunt", "warning") : "") },
+  {
+    title: "",
+    cell: (row) =>
+      row.isLost ? badge("Lost by the relay", "bad") : row.isPoor ? badge("Poor shunt", "warning") : "",
+  },
 ];
 
 function signalLink(alarm: Alarm): string | undefined {
@@ -50,8 +75,15 @@ function signalLink(alarm: Alarm): string | undefined {
 
 const alarmColumns: Column<Alarm>[] = [
   { title: "Raised", cell: (alarm) => formatDateTime(alarm.raised_ms), className: "tight" },
-  { title: "Fault", cell: ({ fault, severity }) => badge(inWords(fault), severity === "critical" ? "bad" : "warning") },
-  { title: "Lasted", cell: ({ raised_ms, cleared_ms }) => (cleared_ms === null ? "Still open" : formatDuration(cleared_ms - raised_ms)) },
+  {
+    title: "Fault",
+    cell: ({ fault, severity }) => badge(inWords(fault), severity === "critical" ? "bad" : "warning"),
+  },
+  {
+    title: "Lasted",
+    cell: ({ raised_ms, cleared_ms }) =>
+      cleared_ms === null ? "Still open" : formatDuration(cleared_ms - raised_ms),
+  },
   {
     title: "",
     cell: (alarm) => {
@@ -64,7 +96,10 @@ const alarmColumns: Column<Alarm>[] = [
 async function showList(screen: Screen): Promise<void> {
   const { circuits } = await get<{ circuits: Summary[] }>("/api/circuits");
   const empty = "No trackside unit has reported a track circuit.";
-  screen.root.append(heading("Track circuits"), card("The last 30 days", table(summaryColumns, circuits, { empty })));
+  screen.root.append(
+    heading("Track circuits"),
+    card("The last 30 days", table(summaryColumns, circuits, { empty })),
+  );
 }
 
 function summaryOf(passages: Passage[]): HTMLElement {
@@ -72,7 +107,10 @@ function summaryOf(passages: Passage[]): HTMLElement {
   return facts([
     ["Passages", String(passages.length)],
     ["Median residual", figure(median(measured), "mV")],
-    ["Highest residual", figure(measured.length > 0 ? measured.reduce((a, b) => Math.max(a, b)) : null, "mV")],
+    [
+      "Highest residual",
+      figure(measured.length > 0 ? measured.reduce((a, b) => Math.max(a, b)) : null, "mV"),
+    ],
     ["Poor shunts", String(passages.filter(({ isPoor }) => isPoor).length)],
     ["Lost by the relay", String(passages.filter(({ isLost }) => isLost).length)],
   ]);
@@ -83,20 +121,33 @@ async function showCircuit(screen: Screen): Promise<void> {
   const period = screen.query.get("days") ?? "183";
   const standing = await get<Standing>(addressOf({ unit, name }));
   const [{ passages, more }, { alarms }] = await Promise.all([
-    passagesOf(standing.circuit, Number(period) > 0 ? Math.round(Date.now() - Number(period) * 86_400_000) : undefined),
+    passagesOf(
+      standing.circuit,
+      Number(period) > 0 ? Math.round(Date.now() - Number(period) * 86_400_000) : undefined,
+    ),
     get<{ alarms: Alarm[] }>("/api/alarms", { unit, equipment: "circuit", subject: name, limit: 10 }),
   ]);
   const choices = periods.map(([days, label]) => {
     const choice = button(label, () => (location.hash = href(["circuits", unit, name], { days })));
     return Object.assign(choice, { ariaPressed: String(days === period) });
   });
-  const trend = create("div", "", passages.length === 0 ? create("p", "empty", "No train has passed in this period.") : "");
+  const trend = create(
+    "div",
+    "",
+    passages.length === 0 ? create("p", "empty", "No train has passed in this period.") : "",
+  );
   const summary = Object.assign(summaryOf(passages), { id: "circuit-summary" });
-  const cut = more ? [create("p", "notice info", `Only the newest ${passages.length} passages are shown.`)] : [];
+  const cut = more
+    ? [create("p", "notice info", `Only the newest ${passages.length} passages are shown.`)]
+    : [];
   screen.setTitle(`Track circuit ${name}`);
   screen.root.append(
     heading(`Track circuit ${name} of ${unit}, ${figure(standing.circuit.carrier_hz, "Hz")}`, ...choices),
-    ...alarms.filter(({ cleared_ms }) => cleared_ms === null).map(({ severity, sentence }) => create("p", `notice ${severity === "critical" ? "bad" : "warning"}`, sentence)),
+    ...alarms
+      .filter(({ cleared_ms }) => cleared_ms === null)
+      .map(({ severity, sentence }) =>
+        create("p", `notice ${severity === "critical" ? "bad" : "warning"}`, sentence),
+      ),
     card("Residual voltage of each passage", create("div", "stack", summary, trend, ...cut)),
     create(
       "div",
@@ -118,5 +169,7 @@ export const circuits: Feature = {
     { path: "circuits/:unit/:circuit/:alarm", title: "The signal of an alarm", show: showEvidence },
   ],
   alarmLink: (alarm) =>
-    alarm.equipment === "circuit" ? (signalLink(alarm) ?? href(["circuits", alarm.unit, alarm.subject])) : undefined,
+    alarm.equipment === "circuit"
+      ? (signalLink(alarm) ?? href(["circuits", alarm.unit, alarm.subject]))
+      : undefined,
 };

@@ -54,14 +54,31 @@ export function drawLimits(chart: uPlot, criteria: Criteria | null): void {
 }
 
 export function levelRange(criteria: Criteria | null): uPlot.Scale {
-  return { range: (_chart, _least, most: number | null) => [0, 1.1 * Math.max(most ?? 0, criteria?.clear_above_mv ?? 220)] };
+  return {
+    range: (_chart, _least, most: number | null) => [
+      0,
+      1.1 * Math.max(most ?? 0, criteria?.clear_above_mv ?? 220),
+    ],
+  };
 }
 
-export function plotTrend(screen: Screen, into: HTMLElement, passages: Passage[], criteria: Criteria | null): void {
+export function plotTrend(
+  screen: Screen,
+  into: HTMLElement,
+  passages: Passage[],
+  criteria: Criteria | null,
+): void {
   const value = (_chart: uPlot, mv: number | null): string => figure(mv, "mV");
   const dots = (label: string, tone: string, size: number): uPlot.Series => {
     const stroke = colour(tone);
-    return { label, value, stroke, fill: stroke, paths: () => null, points: { show: true, size, width: 0, fill: stroke } };
+    return {
+      label,
+      value,
+      stroke,
+      fill: stroke,
+      paths: () => null,
+      points: { show: true, size, width: 0, fill: stroke },
+    };
   };
   const only = (wanted: (passage: Passage) => boolean): (number | null)[] =>
     passages.map((passage) => (wanted(passage) ? passage.residualMv : null));
@@ -71,19 +88,31 @@ export function plotTrend(screen: Screen, into: HTMLElement, passages: Passage[]
     dots("Good shunt", "series-1", size),
     dots("Poor shunt", "series-5", size + 1),
     dots("Lost by the relay", "bad", 9),
-    { label: "Median of the day", value, stroke: colour("ink"), width: 1.5, spanGaps: true, points: { show: false } },
+    {
+      label: "Median of the day",
+      value,
+      stroke: colour("ink"),
+      width: 1.5,
+      spanGaps: true,
+      points: { show: false },
+    },
     { ...dots("Empty section", "track", size), show: false },
   ];
   const draw = (chart: uPlot): void => {
     drawLimits(chart, criteria);
   };
   const axes = [timeAxis, { label: "mV RMS" }];
-  plot(screen, into, { height: 340, series, axes, scales: { y: levelRange(criteria) }, hooks: { draw: [draw] } }, [
-    passages.map(({ atMs }) => atMs),
-    only(({ isPoor, isLost }) => !isPoor && !isLost),
-    only(({ isPoor, isLost }) => isPoor && !isLost),
-    only(({ isLost }) => isLost),
-    dailyMedians(passages),
-    passages.map(({ emptyMv }) => emptyMv),
-  ]);
+  plot(
+    screen,
+    into,
+    { height: 340, series, axes, scales: { y: levelRange(criteria) }, hooks: { draw: [draw] } },
+    [
+      passages.map(({ atMs }) => atMs),
+      only(({ isPoor, isLost }) => !isPoor && !isLost),
+      only(({ isPoor, isLost }) => isPoor && !isLost),
+      only(({ isLost }) => isLost),
+      dailyMedians(passages),
+      passages.map(({ emptyMv }) => emptyMv),
+    ],
+  );
 }
