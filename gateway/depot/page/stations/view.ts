@@ -97,6 +97,15 @@ class StationView {
     await Promise.all([this.showPickUps(), this.checkUnit()]);
   }
 
+  /** An alarm that comes while no relay is chosen shows its rung. */
+  async refresh(): Promise<void> {
+    await this.player.refresh();
+    const [alarm] = this.moment().alarms;
+    if (alarm && this.chosen === "" && this.player.isLive) {
+      this.choose(relayOf(alarm));
+    }
+  }
+
   // States hold until the next event, so a silent unit would look like a quiet station.
   async checkUnit(): Promise<void> {
     const { unit } = this.player.station;
@@ -248,6 +257,6 @@ export async function showStation(screen: Screen): Promise<void> {
     await player.follow(span);
   }
   await view.begin();
-  screen.every(500, () => player.refresh());
+  screen.every(500, () => view.refresh());
   screen.every(2000, () => view.checkUnit());
 }
