@@ -49,7 +49,7 @@ std::string describe_proof(const Entry& entry) {
     }
     return (entry.key_known
                 ? "Every record is as it was signed, with the locomotive's key in the line data."
-                : "Every record is as it was signed, but no line data was at hand that names the key.") +
+                : "Every record is as it was signed, but no line data here vouches for the key.") +
            end;
 }
 

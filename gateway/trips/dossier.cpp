@@ -79,6 +79,29 @@ std::string lower_initial(const std::string& sentence) {
     return lower_case(sentence.substr(0, 1)) + (sentence.empty() ? "" : sentence.substr(1));
 }
 
+/// A driver cannot be expected to stop for a signal that showed proceed a moment ago.
+std::string say_put_back(const std::vector<trip::Sample>& samples, const trip::Event& brake) {
+    constexpr std::int64_t lately_ms = 120'000;
+    if (!brake.reason || !brake.reason->cause.starts_with("signal_")) {
+        return "";
+    }
+    const trip::Sample& then = samples[brake.sample];
+    for (std::size_t at = brake.sample; at > 0 && then.at_ms - samples[at].at_ms < lately_ms; --at) {
+        const trip::Sample& before = samples[at - 1];
+        if (before.signal == then.signal && before.aspect == then.aspect) {
+            continue;
+        }
+        if (before.signal != then.signal || (before.aspect != "clear" && before.aspect != "caution")) {
+            break;
+        }
+        return fmt::format("The next signal had counted as {} until {} before, {} ahead. ",
+                           before.aspect == "clear" ? "Clear" : "Caution",
+                           say_duration(then.at_ms - before.at_ms),
+                           say_distance(before.signal_distance_m.value_or(0)));
+    }
+    return "";
+}
+
 std::string say_warning_before(const std::vector<trip::Event>& events, std::size_t brake) {
     std::optional<std::int64_t> warned_ms;
     for (std::size_t at = brake;
@@ -133,16 +156,18 @@ std::string Dossier::circumstances(std::size_t event) const {
     if (!is_brake(brake)) {
         return "";
     }
-    const std::string before = say_warning_before(log.events, event);
-    const auto end = std::find_if(
-        log.events.begin() + static_cast<std::ptrdiff_t>(event) + 1, log.events.end(),
-        [](const trip::Event& later) { return later.kind == "standstill" || later.kind == "alert_ended"; });
-    if (end == log.events.end()) {
-        return before;
+    std::string text = say_put_back(log.samples, brake) + say_warning_before(log.events, event);
+    bool has_passed = false;
+    for (const trip::Event& later : std::span{log.events}.subspan(event + 1)) {
+        has_passed |= later.kind == "mode" && later.state == "trip";
+        if (later.kind == "standstill" || later.kind == "alert_ended") {
+            return fmt::format(
+                "{} After {} and {}: {}.", text, say_duration(later.at_ms - brake.at_ms),
+                say_distance(distances_m[later.sample] - distances_m[brake.sample]),
+                has_passed ? "stopped beyond the signal at Stop" : lower_initial(later.sentence));
+        }
     }
-    return fmt::format("{} After {} and {}: {}.", before, say_duration(end->at_ms - brake.at_ms),
-                       say_distance(distances_m[end->sample] - distances_m[brake.sample]),
-                       lower_initial(end->sentence));
+    return text;
 }
 
 Dossier open_dossier(const store::Database& archive, Entry entry) {

@@ -35,7 +35,7 @@ struct Dossier {
     std::string train_name() const;
     /// For an alert, why it came; else the locomotive's own sentence.
     std::string sentence_of(const trip::Event& event) const;
-    /// For a brake among the events: what warning went before, and how it ended. Else empty.
+    /// For a brake among the events: what went before it, and how it ended. Else empty.
     std::string circumstances(std::size_t event) const;
 };
 

@@ -122,7 +122,7 @@ async function oneCursorForAll(page: Page): Promise<void> {
   const before = await reading(page, "Time");
   await page.reload();
   await eventually(() => reading(page, "Time"), before);
-  await page.locator(".trip-map").click({ position: { x: 300, y: 280 } });
+  await page.locator(".trip-map").click({ position: { x: 300, y: 250 } });
   assert.ok((await reading(page, "Time")) < before);
 }
 

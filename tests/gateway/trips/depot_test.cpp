@@ -119,6 +119,16 @@ TEST_F(Depot, SaysWhyTheTrainWasBraked) {
     EXPECT_EQ(api.get("/api/trips/2").status, Status::not_found);
 }
 
+TEST_F(Depot, SaysThatASignalWasPutBackAndPassed) {
+    TripStory story;
+    story.run(10).now.aspect = "stop";
+    story.run(1).brake_for_signal().run(10).mode("trip").run(10);
+    import(story.event("standstill", "standstill", "Stopped 1410 m before signal B1").run(1));
+    EXPECT_EQ(api.get("/api/trips/1").json()["events"].items().at(0)["circumstances"].text(),
+              "The next signal had counted as Clear until 1.5 s before, 900 m ahead. No warning went before. "
+              "After 20 s and 400 m: stopped beyond the signal at Stop.");
+}
+
 TEST_F(Depot, StoresATripOnceHoweverItComes) {
     upload(red, 0, 2);
     EXPECT_EQ(import(file_of({red.begin(), red.begin() + 3}))["arrival"].text(), "completed");

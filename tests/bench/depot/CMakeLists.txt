@@ -1,0 +1,2 @@
+railward_benchmark(common_crypto gateway_depot_access gateway_trips OpenSSL::SSL tests_support_trip_story tools_stage)
+add_dependencies(tests_bench_depot railward-gateway)

@@ -1,0 +1,2 @@
+railward_test(common_crypto common_json tests_support_rows tests_support_trip_story tools_stage)
+add_dependencies(tests_tools_trip_transfers railward railward-gateway)
