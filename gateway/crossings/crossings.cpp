@@ -137,13 +137,12 @@ depot::Response show_trend(Call& call) {
     const std::int64_t from = call.time_ms("from").value_or(INT64_MIN);
     const std::int64_t to = call.time_ms("to").value_or(INT64_MAX);
     Value points = Value::list();
-    for (auto row = call.archive().query(
-             "WITH span AS (SELECT min(at_ms) AS first, (max(at_ms) - min(at_ms)) / ?5 + 1 AS width" +
-                 within +
-                 ") SELECT min(at_ms), count(*), CAST(round(avg(lowering_ms)) AS INTEGER), max(lowering_ms), "
-                 "max(exit_lowering_ms), max(rising_ms)" +
-                 within + "GROUP BY (at_ms - (SELECT first FROM span)) / (SELECT width FROM span) ORDER BY 1",
-             {crossing.unit, crossing.id, from, to, most_trend_points});
+    const std::string query =
+        "WITH span AS (SELECT min(at_ms) AS first, (max(at_ms) - min(at_ms)) / ?5 + 1 AS width" + within +
+        ") SELECT min(at_ms), count(*), CAST(round(avg(lowering_ms)) AS INTEGER), max(lowering_ms), "
+        "max(exit_lowering_ms), max(rising_ms)" +
+        within + "GROUP BY (at_ms - (SELECT first FROM span)) / (SELECT width FROM span) ORDER BY 1";
+    for (auto row = call.archive().query(query, {crossing.unit, crossing.id, from, to, most_trend_points});
          row.next();) {
         points.add(with_integers(Value::object(), row, 0,
                                  {"at_ms", "passages", "mean_lowering_ms", "slowest_lowering_ms",

@@ -31,8 +31,8 @@ public:
 
     void scan(const trackside::Scan& scan, trackside::Report& report) override {
         const Reading reading{scan.contacts, scan.registers};
-        report.findings.crossings.push_back(
-            {index_, monitor_.step(scan.now, scan.utc_ms, reading, report.records)});
+        report.findings.crossings.emplace_back(index_,
+                                               monitor_.step(scan.now, scan.utc_ms, reading, report.records));
     }
 
 private:

@@ -179,7 +179,11 @@ private:
         const bool is_all_quiet =
             std::ranges::all_of(tracks_, [](const Rails& r) { return r.trains.empty(); });
         rails.waits_for_rising &= !has_begun_to_open_ && !is_all_quiet;
-        if (rails.trains_to_come == 0 || rails.waits_for_rising || (rails.next_train_in -= scan) > 0_s) {
+        if (rails.trains_to_come == 0 || rails.waits_for_rising) {
+            return;
+        }
+        rails.next_train_in -= scan;
+        if (rails.next_train_in > 0_s) {
             return;
         }
         if (is_free && rails.has_point && random_.chance(0.2)) {
@@ -266,7 +270,8 @@ private:
             const Metres to = std::min(std::clamp(leg.to, train.front - step, train.front + step), limit);
             count_axles(rails, train, to);
             train.holds_alarm = leg.asks_for_alarm || (train.holds_alarm && train.front > -half_road);
-            if (train.front == leg.to && (leg.wait -= scan) < 0_s) {
+            leg.wait -= train.front == leg.to ? scan : 0_s;
+            if (leg.wait < 0_s) {
                 train.legs.pop_front();
             }
             limit = train.tail() - least_headway;

@@ -51,7 +51,7 @@ protected:
         });
         stage.open_depot();
     }
-    ~WatchedCrossingUnit() override { module.before_each_reply({}); }
+    void TearDown() override { module.before_each_reply({}); }
 
     process::Child& start(const std::string& wiring) {
         trackside::ProgramSettings settings{stage.line_file(),
