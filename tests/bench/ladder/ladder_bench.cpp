@@ -53,8 +53,9 @@ std::string diagram(std::mt19937& random) {
     for (unsigned rung = inputs; rung < inputs + rungs; ++rung) {
         std::string wires = "<connection refLocalId='0'/>";
         for (int pair = 0; pair < 5; ++pair) {
-            const std::string upper = add("contact", wires, random() % (inputs + rungs));
-            wires = upper + add("contact", wires, random() % (inputs + rungs));
+            std::string both = add("contact", wires, random() % (inputs + rungs));
+            both += add("contact", wires, random() % (inputs + rungs));
+            wires = both;
         }
         add("coil", wires, rung);
     }
