@@ -4,6 +4,7 @@
 
 #include "common/base/error.hpp"
 #include "common/trip/audit.hpp"
+#include "common/trip/salvage.hpp"
 #include "common/trip/tables.hpp"
 
 namespace railward::embedded {
@@ -115,6 +116,13 @@ void write_trip_file(const Path& file, std::span<const Bytes> blocks) {
 }
 
 Verification verify_file(const Path& file, std::optional<PublicKey> trusted) {
+    ChainChecker chain{trusted};
+    if (auto rescued = salvage_blocks(file)) {
+        chain.add_all(*rescued);
+        // Even with its last block, it lacks part of its tables.
+        return {std::min(chain.integrity(), Integrity::cut_off), chain.fault(),
+                chain.key() ? chain.link().records : 0, std::move(*rescued), true};
+    }
     const Snapshot snapshot{file};
     Verification found{.blocks = snapshot.blocks()};
     if (!has_blocks(snapshot.database())) {
@@ -125,7 +133,6 @@ Verification verify_file(const Path& file, std::optional<PublicKey> trusted) {
         }
         return found;
     }
-    ChainChecker chain{trusted};
     chain.add_all(found.blocks);
     found.fault =
         audit_tables(snapshot.database(), std::span{found.blocks}.first(chain.link().blocks), !chain.fault());

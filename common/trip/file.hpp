@@ -35,6 +35,9 @@ struct Verification {
     std::optional<Fault> fault{};  ///< if it is broken
     std::uint64_t records = 0;     ///< that are proven
     std::vector<Bytes> blocks{};   ///< all, as `read_file_blocks` gives them
+    /// The file itself is cut short, as by a failed copy. Its blocks are read as far as they go, and its
+    /// tables not.
+    bool is_truncated = false;
 };
 
 /// Checks the chain as a `ChainChecker` does, and that the readable tables say exactly what the blocks say.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <atomic>
 
+#include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 #include "common/line_file/line_file.hpp"
 #include "common/store/writer.hpp"
@@ -124,13 +125,18 @@ public:
           sealer_(provenance_ ? provenance_->signer : nullptr),
           draft_(trip.pace == Pace::simulated ? std::make_unique<Draft>(file) : nullptr),
           writer_(draft_ ? draft_->path() : made_ready(file), trip::file_format(), most_waiting) {
-        add(trip::to_record(header_of(trip, line)));
-        seal();
+        trip::Header header = header_of(trip, line);
+        std::vector<trip::Record> pieces;
         if (provenance_) {
-            for (trip::Record& piece : trip::line_records(line_to_text(line))) {
-                add(std::move(piece));
-                seal();
-            }
+            pieces = trip::line_records(line_to_text(line));
+            // Packing a large line puts off the first cycle, whose UTC the header is to give.
+            header.started_ms += draft_ ? 0 : (steady_now().microseconds - asked_.microseconds) / 1000;
+        }
+        add(trip::to_record(header));
+        seal();
+        for (trip::Record& piece : pieces) {
+            add(std::move(piece));
+            seal();
         }
     }
 
@@ -258,6 +264,7 @@ private:
         std::size_t samples = 0;
     };
 
+    Instant asked_ = steady_now();
     const Line* line_;
     std::optional<Provenance> provenance_;
     Journal journal_;

@@ -25,34 +25,38 @@ struct Options {
 };
 
 /// A log's words must not steer the terminal, or pass for a line of the verdict.
-void print_line(std::string text) {
+std::string printable(std::string text) {
     std::ranges::replace_if(text, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, '?');
-    fmt::print("{}\n", text);
+    return text;
 }
 
-std::optional<PublicKey> trusted_key(const Options& options) {
+void print_line(const std::string& text) {
+    fmt::print("{}\n", printable(text));
+}
+
+std::optional<PublicKey> given_key(const Options& options) {
     if (options.key && options.line) {
         refuse("--key and --line each say which key to trust; give one of them");
     }
-    if (options.key) {
-        const auto key = key_from_hex(*options.key);
-        if (!key) {
-            refuse("--key: must be the 64 hexadecimal digits that `railward keys show` prints");
-        }
-        return key;
+    const auto key = options.key ? key_from_hex(*options.key) : std::nullopt;
+    if (options.key && !key) {
+        refuse("--key: must be the 64 hexadecimal digits that `railward keys show` prints");
     }
-    if (!options.line) {
-        return std::nullopt;
-    }
-    const Line line = read_line_file(*options.line);
-    const std::vector<Bytes> blocks = trip::read_file_blocks(options.trip);
-    const auto header = trip::read_blocks(std::span{blocks}.first(blocks.empty() ? 0 : 1)).header;
+    return key;
+}
+
+std::optional<PublicKey> key_in(const Line& line, const std::optional<trip::Header>& header) {
     const auto unit = header ? line.find_unit(header->unit) : std::nullopt;
-    // A trip that names a unit without a key was signed by nobody whom the line trusts.
-    return unit && line[*unit].role == Role::train ? line[*unit].key.value_or(PublicKey{}) : PublicKey{};
+    return unit && line[*unit].role == Role::train ? line[*unit].key : std::nullopt;
 }
 
 std::string verdict(const trip::Verification& found, const trip::Contents& contents) {
+    if (found.is_truncated && found.integrity == Integrity::cut_off) {
+        return fmt::format(
+            "CUT OFF: the file itself is cut short, as by a failed copy, and its tables cannot be read. "
+            "The first {} records are as they were signed.",
+            found.records);
+    }
     switch (found.integrity) {
         case Integrity::broken:
             return fmt::format("BROKEN: {}.", found.fault->sentence);
@@ -97,11 +101,22 @@ Value to_json(const std::optional<trip::Fault>& fault) {
 }
 
 cli::Exit verify(const Options& options) {
-    const std::optional<PublicKey> trusted = trusted_key(options);
-    const trip::Verification found = trip::verify_file(options.trip, trusted);
+    std::optional<PublicKey> trusted = given_key(options);
+    trip::Verification found = trip::verify_file(options.trip, trusted);
     const trip::Contents contents = trip::read_blocks(found.blocks);
     const auto& header = contents.header;
     const bool has_key = header && header->key;
+    // Only the log can say whose key to look up.
+    if (options.line) {
+        trusted = key_in(read_line_file(*options.line), header);
+        if (has_key && !trusted && !found.fault) {
+            refuse("{}: lists no key for the train {:.64}; give the line of the trip's day, or --key",
+                   options.line->string(), printable(header->unit));
+        }
+        if (has_key && trusted && trusted != header->key) {
+            found = trip::verify_file(options.trip, trusted);
+        }
+    }
     if (options.json) {
         const std::string_view given = options.line ? "line" : "option";
         fmt::print("{}\n", Value::object()

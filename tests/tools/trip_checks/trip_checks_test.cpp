@@ -140,7 +140,8 @@ TEST_F(TripCommands, VerifySaysWhichKeyItTrusted) {
     const auto line = folder.write("line.json", unpack_line(read_file_contents(file).packed_line).value());
     EXPECT_THAT(run("verify", {"--line", line}), AllOf(StartsWith("0 "), HasSubstr("That is the key that")));
     EXPECT_THAT(run("verify", {"--key", key_to_hex(key)}), StartsWith("0 "));
-    EXPECT_THAT(run("verify", {"--line", test::source_file("examples/trial/line.json")}), StartsWith("1 "));
+    EXPECT_THAT(run("verify", {"--line", test::source_file("examples/trial/line.json")}),
+                AllOf(StartsWith("2 "), HasSubstr("lists no key for the train M62-1")));
     EXPECT_THAT(run("verify", {"--key", "c0ffee"}),
                 AllOf(StartsWith("2 "), HasSubstr("64 hexadecimal digits")));
     sign_anew([](Record& /*record*/) {});
@@ -161,6 +162,18 @@ TEST_F(TripCommands, AnEditAndACutOffEndAreFaults) {
     write_trip_file(file, blocks);
     EXPECT_THAT(run("verify"), AllOf(StartsWith("1 "), HasSubstr("CUT OFF after record")));
     EXPECT_THAT(run("replay"), AllOf(StartsWith("0 "), HasSubstr("cut off there")));
+}
+
+// Verifies SR-R2.
+TEST_F(TripCommands, HalfAFileIsCutOffAndReplaysAsFarAsItGoes) {
+    simulate();
+    const double records = result("verify")["records"].number();
+    resize_file(file, file_size(file) / 2 + 7);
+    EXPECT_THAT(run("verify"), AllOf(StartsWith("1 "), HasSubstr("CUT OFF: the file itself")));
+    EXPECT_NEAR(result("verify")["records"].number(), 0.4 * records, 0.15 * records);
+    EXPECT_GT(result("replay")["cycles"].number(), 200);
+    resize_file(file, 100);
+    EXPECT_THAT(run("verify"), StartsWith("2 "));
 }
 
 TEST_F(TripCommands, TellsOfVersion1AndRefusesOtherFiles) {

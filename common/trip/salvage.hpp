@@ -1,0 +1,15 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "common/base/bytes.hpp"
+
+namespace railward::trip {
+
+/// The first blocks of a trip file that is shorter than its SQLite header says, which SQLite refuses whole.
+/// None for any other file, and if not one block is left.
+std::optional<std::vector<Bytes>> salvage_blocks(const std::filesystem::path& file);
+
+}  // namespace railward::trip
