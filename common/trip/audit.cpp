@@ -120,7 +120,8 @@ public:
         duration_ms_ =
             make_rows(block, [&](std::size_t record, const Table& table, store::Parameters values) {
                 Cursor& cursor = cursors_[&table - readable_tables().data()];
-                if (!first && (first = cursor.expect(values))) {
+                if (auto fault = first ? std::nullopt : cursor.expect(values)) {
+                    first = std::move(fault);
                     first->record = block.first_record + record;
                     first->sentence.insert(0, describe_record(first->record, block.records[record]) + ' ');
                 }

@@ -204,12 +204,14 @@ void ChainChecker::take_all(std::span<const Bytes> blocks) {
 }
 
 void ChainChecker::take(ByteView bytes, bool check_signature) {
-    if (!fault_ && ended_) {
-        fault_ = {Damage::added, link_.records + 1,
-                  fmt::format("a block was added after the trip's end, record {}", link_.records)};
+    if (fault_) {
+        return;
     }
-    const Block block = fault_ ? Block{} : split_block(bytes);
-    if (fault_ || (fault_ = misplacement(block, link_))) {
+    const Block block = split_block(bytes);
+    fault_ = ended_ ? Fault{Damage::added, link_.records + 1,
+                            fmt::format("a block was added after the trip's end, record {}", link_.records)}
+                    : misplacement(block, link_);
+    if (fault_) {
         return;
     }
     bool is_sound =

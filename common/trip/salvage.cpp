@@ -47,6 +47,10 @@ std::vector<Bytes> blocks_before_damage(const Path& file) {
 
 }  // namespace
 
+bool begins_as_trip(const Path& file) {
+    return stated_pages(file).has_value();
+}
+
 std::optional<std::vector<Bytes>> salvage_blocks(const Path& file) {
     std::error_code failure;
     const std::uintmax_t size = file_size(file, failure);

@@ -80,7 +80,7 @@ private:
 };
 
 /// Gives the file its name only once it has its tables, so that no kill can leave one that does not open.
-const Path& made_ready(const Path& file) {
+Path made_ready(const Path& file) {
     const Path draft = file.string() + ".part";
     std::error_code shows_when_writing;
     try {

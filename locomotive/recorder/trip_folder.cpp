@@ -9,6 +9,7 @@
 #include "common/base/files.hpp"
 #include "common/log/log.hpp"
 #include "common/trip/file.hpp"
+#include "common/trip/salvage.hpp"
 
 namespace railward::recorder {
 namespace {
@@ -205,7 +206,7 @@ private:
         std::vector<Path> files;
         for (const auto& entry : std::filesystem::directory_iterator{folder_}) {
             if (entry.path().extension() == ".sqlite" && entry.is_regular_file() &&
-                entry.path() != running_.file) {
+                entry.path() != running_.file && trip::begins_as_trip(entry.path())) {
                 files.push_back(entry.path());
             }
         }

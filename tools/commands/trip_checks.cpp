@@ -100,51 +100,74 @@ Value to_json(const std::optional<trip::Fault>& fault) {
                  : Value{};
 }
 
-cli::Exit verify(const Options& options) {
-    std::optional<PublicKey> trusted = given_key(options);
-    trip::Verification found = trip::verify_file(options.trip, trusted);
-    const trip::Contents contents = trip::read_blocks(found.blocks);
-    const auto& header = contents.header;
-    const bool has_key = header && header->key;
+struct Checked {
+    std::optional<PublicKey> trusted;
+    trip::Verification found;
+    trip::Contents contents{};
+
+    bool has_key() const { return contents.header && contents.header->key; }
+};
+
+Checked check(const Options& options) {
+    const std::optional<PublicKey> given = given_key(options);
+    Checked checked{given, trip::verify_file(options.trip, given)};
+    checked.contents = trip::read_blocks(checked.found.blocks);
+    if (!options.line) {
+        return checked;
+    }
     // Only the log can say whose key to look up.
-    if (options.line) {
-        trusted = key_in(read_line_file(*options.line), header);
-        if (has_key && !trusted && !found.fault) {
-            refuse("{}: lists no key for the train {:.64}; give the line of the trip's day, or --key",
-                   options.line->string(), printable(header->unit));
-        }
-        if (has_key && trusted && trusted != header->key) {
-            found = trip::verify_file(options.trip, trusted);
-        }
+    const auto& header = checked.contents.header;
+    checked.trusted = key_in(read_line_file(*options.line), header);
+    if (checked.has_key() && !checked.trusted && !checked.found.fault) {
+        refuse("{}: lists no key for the train {:.64}; give the line of the trip's day, or --key",
+               options.line->string(), printable(header->unit));
     }
+    if (checked.has_key() && checked.trusted && checked.trusted != header->key) {
+        checked.found = trip::verify_file(options.trip, checked.trusted);
+    }
+    return checked;
+}
+
+void print_json(const Checked& checked, const Options& options) {
+    const auto& [trusted, found, contents] = checked;
+    const std::string_view given = options.line ? "line" : "option";
+    fmt::print("{}\n", Value::object()
+                           .set("ok", found.integrity == Integrity::whole)
+                           .set("integrity", name_of(found.integrity))
+                           .set("records", found.records)
+                           .set("lost_records", contents.lost_records)
+                           .set("first_fault", to_json(found.fault))
+                           .set("unit", contents.header ? Value{contents.header->unit} : Value{})
+                           .set("key", checked.has_key() ? Value{key_to_hex(*contents.header->key)} : Value{})
+                           .set("trusted_key_from", trusted ? given : "trip")
+                           .set("text", verdict(found, contents))
+                           .compact());
+}
+
+void print_text(const Checked& checked, const Options& options) {
+    const auto& [trusted, found, contents] = checked;
+    if (const auto& header = contents.header) {
+        print_line(fmt::format("{} of {}, begun {}", header->simulated ? "Simulated trip" : "Trip",
+                               header->unit, to_iso8601(from_unix_ms(header->started_ms))));
+    }
+    print_line(verdict(found, contents));
+    if (contents.lost_records > 0) {
+        print_line(fmt::format("The log states that {} records were lost while its disk failed.",
+                               contents.lost_records));
+    }
+    if (checked.has_key()) {
+        print_trust(*contents.header, options, trusted);
+    }
+}
+
+cli::Exit verify(const Options& options) {
+    const Checked checked = check(options);
     if (options.json) {
-        const std::string_view given = options.line ? "line" : "option";
-        fmt::print("{}\n", Value::object()
-                               .set("ok", found.integrity == Integrity::whole)
-                               .set("integrity", name_of(found.integrity))
-                               .set("records", found.records)
-                               .set("lost_records", contents.lost_records)
-                               .set("first_fault", to_json(found.fault))
-                               .set("unit", header ? Value{header->unit} : Value{})
-                               .set("key", has_key ? Value{key_to_hex(*header->key)} : Value{})
-                               .set("trusted_key_from", trusted ? given : "trip")
-                               .set("text", verdict(found, contents))
-                               .compact());
+        print_json(checked, options);
     } else {
-        if (header) {
-            print_line(fmt::format("{} of {}, begun {}", header->simulated ? "Simulated trip" : "Trip",
-                                   header->unit, to_iso8601(from_unix_ms(header->started_ms))));
-        }
-        print_line(verdict(found, contents));
-        if (contents.lost_records > 0) {
-            print_line(fmt::format("The log states that {} records were lost while its disk failed.",
-                                   contents.lost_records));
-        }
-        if (has_key) {
-            print_trust(*header, options, trusted);
-        }
+        print_text(checked, options);
     }
-    return found.integrity == Integrity::whole ? cli::Exit::done : cli::Exit::fault_found;
+    return checked.found.integrity == Integrity::whole ? cli::Exit::done : cli::Exit::fault_found;
 }
 
 void print_text(const recorder::Replay& replay, const trip::Verification& found) {

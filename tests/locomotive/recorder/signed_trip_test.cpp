@@ -331,6 +331,7 @@ TEST_F(Uploading, DropsOnlyWhatTheArchiveHasJustConfirmedAndOnlyToMakeRoom) {
 // Verifies SR-R8.
 TEST_F(Uploading, LeavesWhatIsNotItsOwnAndSendsADamagedTripAsItIs) {
     folder.write("00.sqlite", "not a database");
+    folder.write("01.sqlite", read_file(folder / "2.sqlite", mebibyte).substr(0, 5000));
     OutsideSql{folder / "0.sqlite"}("UPDATE trip SET unit = 'M63'");
     OutsideSql{folder / "1.sqlite"}("DELETE FROM blocks WHERE id = 2");
     const std::vector<Bytes> damaged = trip::read_file_blocks(folder / "1.sqlite");
@@ -338,7 +339,7 @@ TEST_F(Uploading, LeavesWhatIsNotItsOwnAndSendsADamagedTripAsItIs) {
     serve(source);
     EXPECT_EQ(archive[1], damaged);
     EXPECT_EQ(old_logs(), "0");
-    EXPECT_TRUE(exists(folder / "00.sqlite"));
+    EXPECT_TRUE(exists(folder / "00.sqlite") && exists(folder / "01.sqlite"));
 }
 
 }  // namespace
