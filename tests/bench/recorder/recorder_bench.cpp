@@ -150,9 +150,9 @@ void decode_eight_hours(benchmark::State& state) {
     }
     twin.finish(state);
     const std::vector<Bytes> some = trip::read_file_blocks(folder / "trip.sqlite");
-    std::vector<Bytes> blocks;
-    for (std::size_t i = 0; i < 36'000; ++i) {
-        blocks.push_back(some[some.size() - 2 - i % 100]);
+    std::vector<Bytes> blocks(36'000);
+    for (std::size_t i = 0; i < blocks.size(); ++i) {
+        blocks[i] = some[some.size() - 2 - i % 100];
     }
     while (state.KeepRunning()) {
         state.counters["samples"] = static_cast<double>(trip::read_blocks(blocks).samples.size());
