@@ -149,11 +149,7 @@ private:
         return true;
     }
 
-    void conclude(Performance& performance) {
-        const Result& result = performance.commentary().result();
-        Rig& rig = performance.rig();
-        say(fmt::format("\n{}\nTrip log: {}", describe(result, trial_), rig.trip_log().string()));
-        const std::optional<std::int64_t> trip = await_upload(rig);
+    void point_to_depot(Rig& rig, std::optional<std::int64_t> trip) const {
         say(trip ? "\nThe locomotive has uploaded its trip. See there why it was braked:"
                  : "\nThe locomotive has not uploaded its trip yet.");
         say(invitation(rig.stage().depot(), view_of(trip)));
@@ -161,6 +157,16 @@ private:
             say("The depot closes with the demo. Keep it open with --stay, or see this trip again with:\n"
                 "  railward demo depot " +
                 rig.trip_log().string());
+        }
+    }
+
+    void conclude(Performance& performance) {
+        const Result& result = performance.commentary().result();
+        Rig& rig = performance.rig();
+        say(fmt::format("\n{}\nTrip log: {}", describe(result, trial_), rig.trip_log().string()));
+        const std::optional<std::int64_t> trip = await_upload(rig);
+        if (!stop::requested() && !rig.failure()) {
+            point_to_depot(rig, trip);
         }
         if (json_) {
             print(stdout, to_json(result, trial_, rig, trip).compact());
