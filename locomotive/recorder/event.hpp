@@ -29,12 +29,13 @@ enum class EventKind : std::uint8_t {
     link,
     io_module,
     records_lost,
-    driver,  ///< its state is the id of the driver from now on
+    driver,    ///< its state is the id of the driver from now on
+    crossing,  ///< a level crossing begins or ceases to restrict the train
 };
 constexpr auto names_of(EventKind /*tag*/) {
     return names("overspeed", "warning", "service_brake", "emergency_brake", "alert_ended", "mode", "aspect",
                  "standstill", "moving", "driver_action", "train_data", "vigilance", "weak_brakes", "orders",
-                 "position", "gnss", "wheel", "link", "io_module", "records_lost", "driver");
+                 "position", "gnss", "wheel", "link", "io_module", "records_lost", "driver", "crossing");
 }
 
 /// What an alert was for.

@@ -45,6 +45,7 @@ public:
         watch_health(cycle);
         watch_signal(cycle.status);
         watch_motion(cycle);
+        watch_crossing(cycle.status);
         watch_notices(cycle.status);
         watch_alert(cycle);
         return std::exchange(events_, {});
@@ -134,6 +135,19 @@ private:
         }
     }
 
+    /// A healthy crossing is no news.
+    void watch_crossing(const supervision::Status& status) {
+        const auto& next = status.next_crossing;
+        if (next && next->passage != supervision::Passage::free) {
+            if (changed(crossing_, std::tuple{next->crossing, next->state, next->passage})) {
+                note(EventKind::crossing, name_of(next->passage), describe(*next, *line_));
+            }
+        } else if (const auto last = std::exchange(crossing_, std::nullopt);
+                   last && next && std::get<CrossingIndex>(*last) == next->crossing) {
+            note(EventKind::crossing, name_of(next->passage), describe(*next, *line_));
+        }
+    }
+
     void watch_motion(const Cycle& cycle) {
         // A standstill that is merely no longer proven is not yet a departure.
         constexpr Speed plainly_moving = 1_kmh;
@@ -200,6 +214,7 @@ private:
     std::optional<position::State> position_;
     std::optional<supervision::Mode> mode_;
     std::optional<std::tuple<SignalIndex, supervision::Reporting, SignalState>> signal_;
+    std::optional<std::tuple<CrossingIndex, CrossingState, supervision::Passage>> crossing_;
     std::optional<double> weak_brakes_;
     std::optional<CabContacts> contacts_;
     std::string driver_;

@@ -117,6 +117,19 @@ std::string describe(const supervision::SignalAhead& signal, const Line& line) {
                        ahead(signal.distance));
 }
 
+std::string describe(const supervision::CrossingAhead& crossing, const Line& line) {
+    const WatchedCrossing& watched = line[crossing.crossing];
+    const std::string text = fmt::format("Level crossing {} {}{}", watched.id,
+                                         pick(crossing.state, "has no fresh report", "has failed",
+                                              "is out of use", "is open", "is closing", "is closed"),
+                                         ahead(crossing.distance));
+    if (crossing.passage == supervision::Passage::caution) {
+        return fmt::format("{}: the train may pass at {}", text, kmh(watched.caution_speed));
+    }
+    return text +
+           (crossing.passage == supervision::Passage::stop ? ": the train must stop" : ": in order again");
+}
+
 std::string describe_standstill(const supervision::Status& status, const Line& line) {
     if (const auto& signal = status.next_signal; signal && signal->distance > 0_m) {
         return fmt::format("Stopped {:.0f} m before signal {}", signal->distance.si(),

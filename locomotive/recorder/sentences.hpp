@@ -13,6 +13,7 @@ std::string describe(const supervision::Target& target);
 std::string describe_alert(const supervision::Status& status, const position::Motion& motion);
 std::string describe_end_of(supervision::Alert alert);
 std::string describe(const supervision::SignalAhead& signal, const Line& line);
+std::string describe(const supervision::CrossingAhead& crossing, const Line& line);
 std::string describe_standstill(const supervision::Status& status, const Line& line);
 std::string describe_position(const position::Estimate& estimate, const Line& line);
 std::string describe(const TrainData& train, bool confirmed);

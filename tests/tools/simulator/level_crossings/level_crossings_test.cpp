@@ -234,6 +234,29 @@ TEST(Scenarios, ALongAlarmThatRaisesTheBarriersAsAWaitingTrainMovesOffDoesNotBra
     EXPECT_TRUE(played.met_open_road);
 }
 
+TEST(Scenarios, TheTripLogTellsWhenACrossingRestrictsTheTrain) {
+    constexpr std::string_view events = R"({"at_s": 1, "crossing": "harbour_road", "fault": "out_of_use"},
+        {"at_s": 2, "handles": {"brake": 1}}, {"at_s": 30, "crossing": "harbour_road", "fault": "none"})";
+    Simulation simulation{on_the_trial_line(R"("distance_m": 250, "speed_kmh": 10)", events, 60),
+                          Signatures::skipped};
+    recorder::Journal journal{simulation.line()};
+    std::vector<std::string> told;
+    while (simulation.time() < 60_s) {
+        simulation.step();
+        for (const recorder::Event& event : journal.observe(simulation.cycle())) {
+            if (event.kind == recorder::EventKind::crossing && simulation.time() > 0_s) {
+                told.push_back(event.sentence);
+            }
+        }
+    }
+    ASSERT_GE(told.size(), 3);
+    EXPECT_THAT(
+        told.front(),
+        testing::MatchesRegex("Level crossing harbour_road is out of use, 24. m ahead: the train must stop"));
+    EXPECT_THAT(told.at(1), testing::EndsWith("the train may pass at 20 km/h"));
+    EXPECT_THAT(told.back(), testing::MatchesRegex(".* is closed, .*: in order again"));
+}
+
 TEST(Scenarios, AMendedCrossingLetsTheTrainGoOnAndAnUnknownFaultIsRefused) {
     constexpr std::string_view start = R"("distance_m": 1800, "speed_kmh": 60, "direction": "backward")";
     constexpr std::string_view mended = R"({"crossing": "harbour_road", "fault": "out_of_use"},
