@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "common/line/geodesy.hpp"
 #include "tools/line_check/checks.hpp"
@@ -65,21 +66,42 @@ bool face_each_other(const End& one, const End& other) {
            (gap <= harmless_jump || is_within(45, one.heading, bearing(one.at, other.at)));
 }
 
-void find_unjoined(const Line& line, Warnings& warnings) {
-    const std::vector<End> ends = loose_ends(line);
+struct Gap {
+    Metres width;
+    const End* one;
+    const End* other;
+};
+
+/// The narrowest first.
+std::vector<Gap> gaps_between(const std::vector<End>& ends) {
+    std::vector<Gap> gaps;
     for (auto one = ends.begin(); one != ends.end(); ++one) {
         for (auto other = one + 1;
              other != ends.end() && other->at.lat - one->at.lat < widest_gap_in_latitude; ++other) {
             if (face_each_other(*one, *other)) {
-                warnings.push_back(
-                    {line[one->on.track].id,
-                     fmt::format(
-                         "The {} faces the {} across {:.1f} m at {:.6f}, {:.6f}, but they are not joined, "
-                         "so trains are stopped there. Join them in the map, or add buffer stops.",
-                         name_of_end(line, one->on), name_of_end(line, other->on),
-                         distance_between(one->at, other->at).si(), one->at.lat, one->at.lon)});
+                gaps.push_back({distance_between(one->at, other->at), &*one, &*other});
             }
         }
+    }
+    std::ranges::stable_sort(gaps, {}, &Gap::width);
+    return gaps;
+}
+
+/// Where several tracks are cut side by side, each end is named once, with its nearest partner.
+void find_unjoined(const Line& line, Warnings& warnings) {
+    const std::vector<End> ends = loose_ends(line);
+    std::set<const End*> named;
+    for (const auto& [width, one, other] : gaps_between(ends)) {
+        if (named.contains(one) || named.contains(other)) {
+            continue;
+        }
+        named.insert({one, other});
+        warnings.push_back(
+            {line[one->on.track].id,
+             fmt::format("The {} faces the {} across {:.1f} m at {:.6f}, {:.6f}, but they are not joined, "
+                         "so trains are stopped there. Join them in the map, or add buffer stops.",
+                         name_of_end(line, one->on), name_of_end(line, other->on), width.si(), one->at.lat,
+                         one->at.lon)});
     }
 }
 

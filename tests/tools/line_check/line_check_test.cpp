@@ -105,7 +105,7 @@ TEST(Signals, NeedADirectionAndRoomToStopBeforeTheNext) {
 
 TEST(Gaps, AreEndsThatFaceEachOtherOrJointsThatLeaveTrackOut) {
     LineData data{.tracks = {track("west", 0_m, 3000_m), track("east", 3012_m, 6000_m),
-                             track("beside", 4000_m, 6000_m, 4.5_m)}};
+                             track("beside", 3020_m, 6000_m, 4.5_m)}};
     const std::vector<Warning> gaps = found(data, "track_gap");
     ASSERT_EQ(gaps.size(), 1);
     EXPECT_THAT(gaps[0].text, HasSubstr("across 12.0 m"));
