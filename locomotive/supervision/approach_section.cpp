@@ -1,5 +1,7 @@
 #include "locomotive/supervision/approach_section.hpp"
 
+#include <algorithm>
+
 namespace railward::supervision {
 namespace {
 
@@ -10,13 +12,10 @@ public:
         : line_(line), lineside_(lineside), sighting_(sighting) {}
 
     bool meets_road(const PathStep& step) const {
-        for (const Run::CrossingAhead& crossing : line_[step.on].crossings) {
-            if (crossing.crossing == sighting_.crossing &&
-                Stretch{0_m, crossing.approach - detection_depth}.contains(step.start + crossing.at)) {
-                return true;
-            }
-        }
-        return false;
+        return std::ranges::any_of(line_[step.on].crossings, [&](const Run::CrossingAhead& crossing) {
+            return crossing.crossing == sighting_.crossing &&
+                   Stretch{0_m, crossing.approach - detection_depth}.contains(step.start + crossing.at);
+        });
     }
 
     bool all_meet_road_after(const PathStep& step) {

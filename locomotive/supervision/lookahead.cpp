@@ -52,9 +52,9 @@ void Lookahead::look(Leading leading) {
         survey_.survey(nearest);
         leave(nearest);
     }
-    for (CrossingSighting& sighting : outlook_.crossings) {
+    std::ranges::for_each(outlook_.crossings, [&](CrossingSighting& sighting) {
         sighting.is_in_approach = must_be_detected(sighting, leading);
-    }
+    });
 }
 
 void Lookahead::start_from(const position::Hypothesis& lie) {

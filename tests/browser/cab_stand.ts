@@ -16,6 +16,7 @@ interface Target {
   m: number;
   kmh?: number;
   signal?: string;
+  crossing?: boolean;
 }
 
 /** How the unit differs from a healthy one that supervises a freight train at 60 km/h, with 80 permitted. */
@@ -35,6 +36,7 @@ export interface Scene {
   target?: Target;
   signal?: { id: string; m: number; aspect?: string; reporting?: string; kmh?: number };
   points?: { m: number; position: string; reporting?: string; facing?: boolean }[];
+  crossing?: { m: number; state: string; reporting?: string; passage?: string };
   vigilance_due?: boolean;
   orders_overdue?: boolean;
   weak_brakes?: number;

@@ -69,7 +69,8 @@ function tiles({ points, crossing }: View): HTMLElement[] {
   }
   const shown = points.slice(0, mostTiles - 1);
   const row = shown.map(pointTile);
-  row.splice(shown.filter((point) => point.distance_m < crossing.distance_m).length, 0, crossingTile(crossing));
+  const nearer = shown.filter((point) => point.distance_m < crossing.distance_m);
+  row.splice(nearer.length, 0, crossingTile(crossing));
   return row;
 }
 

@@ -43,7 +43,8 @@ function alertBanner(view: View, alert: Exclude<Alert, "none">): Banner {
 
 function crossingBanner({ crossing, target }: View): Banner | null {
   if (crossing?.passage === "caution") {
-    const detail = `Look out for road traffic. ${limit(crossing.caution_kmh)} km/h at most until you are over`;
+    const kmh = limit(crossing.caution_kmh);
+    const detail = `Look out for road traffic. ${kmh} km/h at most until you are over`;
     return { tone: "notice", headline: "Crossing not protected", detail };
   }
   // Only while it is the target: a signal before it comes first.

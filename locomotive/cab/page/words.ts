@@ -1,6 +1,8 @@
 // What the unit's states are called in the cab.
 
-import type { Aspect, CrossingAhead, CrossingState, Mode, PointPosition, Reporting, Target } from "./messages";
+import type {
+  Aspect, CrossingAhead, CrossingState, Mode, PointPosition, Reporting, Target,
+} from "./messages";
 
 interface Words {
   name: string;
@@ -90,7 +92,7 @@ const crossingWords: Record<CrossingState, string> = {
   closed: "Closed",
 };
 
-/** An open crossing is in order until the train is due at it, so the word depends on what the unit makes of it. */
+/** An open crossing is in order until the train is due at it. */
 export function crossingWord({ state, passage }: CrossingAhead): string {
   return state === "open" && passage !== "free" ? "Open" : crossingWords[state ?? "unknown"];
 }

@@ -66,6 +66,8 @@ TEST(Crossings, OneThatDoesNotWorkIsAStopAtTheNearEdgeOfTheRoad) {
                                        {unknown, Cause::crossing_unknown}}) {
         CrossingRig rig{state};
         EXPECT_EQ(rig.place(1000_m, 20_mps).target->cause, cause);
+        EXPECT_NEAR(rig.supervisor.margin_to(*rig.status().target).si(), 2995 - 1005 - 20 * 11.3 - 400 / 1.7,
+                    0.1);
         rig.expect_stop(road, cause);
     }
 }
