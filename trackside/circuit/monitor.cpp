@@ -17,6 +17,8 @@ constexpr Seconds longest_lag = 1.5_s;
 constexpr Seconds relay_bounce = 0.1_s;
 /// A track relay is slow to pick up, but not so slow.
 constexpr Seconds slowest_pick_up = 15_s;
+/// From the relay's dropping until the lamps have gone to Stop, and the unit has seen that.
+constexpr Seconds lamps_lag = 3_s;
 /// A shunt is judged when the train has gone, or else after this time.
 constexpr Seconds long_stay = 60_s;
 /// Evidence is slow over a radio, and would delay an alarm that went in the same batch.
@@ -55,14 +57,22 @@ Monitor::Monitor(Section section, const Criteria& criteria, const std::optional<
 bool Monitor::step(const Scan& scan, std::vector<records::Record>& records) {
     started_ = started_.value_or(scan.now);
     receive(scan);
-    follow_train(scan);
+    follow_train(as_believed(scan));
     report_equipment(scan);
     was_trusted_ = stream_.is_trusted();
     for (const records::Alarm& alarm : std::exchange(alarms_, {})) {
         records.push_back(to_record(alarm, scan.utc_ms));
     }
     std::ranges::move(std::exchange(passages_, {}), std::back_inserter(records));
-    return holds_signals(scan);
+    return holds_signals(as_believed(scan));
+}
+
+/// A cut wire reads as a relay that is down, which must not pass for the interlocking's protection.
+Monitor::Scan Monitor::as_believed(Scan scan) const {
+    if (scan.relay_up == false && open_faults_.contains(relay_down)) {
+        scan.relay_up.reset();
+    }
+    return scan;
 }
 
 void Monitor::receive(const Scan& scan) {
@@ -230,7 +240,7 @@ void Monitor::report_equipment(const Scan& scan) {
     }
 }
 
-bool Monitor::holds_signals(const Scan& scan) const {
+bool Monitor::is_hold_due(const Scan& scan) const {
     if (!stream_.is_trusted()) {
         const bool is_starting = !stream_.fault();
         return is_starting || section_.without_samples == WithoutSamples::stop ||
@@ -239,6 +249,17 @@ bool Monitor::holds_signals(const Scan& scan) const {
     // While the relay is down the interlocking protects the section, and may call a train on into it.
     return verdict_.occupied.holds && occupation_ && scan.now >= occupation_->inside_at &&
            scan.relay_up != false;
+}
+
+bool Monitor::holds_signals(const Scan& scan) {
+    // A relay that has only just dropped, or only bounces, has not yet put the lamps to Stop.
+    const bool lamps_may_lag = scan.relay_up == false && hold_due_at_ > scan.now - lamps_lag;
+    if (is_hold_due(scan)) {
+        hold_due_at_ = scan.now;
+    } else if (!lamps_may_lag) {
+        hold_due_at_.reset();
+    }
+    return hold_due_at_.has_value();
 }
 
 void Monitor::raise(std::string_view fault, Severity severity, const std::string& sentence) {

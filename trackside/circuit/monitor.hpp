@@ -71,7 +71,9 @@ private:
     void end_occupation(const Scan& scan);
     void judge_shunt();
     void report_equipment(const Scan& scan);
-    bool holds_signals(const Scan& scan) const;
+    Scan as_believed(Scan scan) const;
+    bool is_hold_due(const Scan& scan) const;
+    bool holds_signals(const Scan& scan);
     bool sees_train() const;
 
     void raise(std::string_view fault, records::Severity severity, const std::string& sentence);
@@ -92,6 +94,7 @@ private:
     std::optional<Occupation> occupation_;
     std::optional<Instant> started_;
     Instant relay_plausible_at_;
+    std::optional<Instant> hold_due_at_;  ///< when the hold that is in force last was
     std::set<std::string, std::less<>> open_faults_;
     std::vector<records::Alarm> alarms_;  ///< of this scan
     std::vector<records::Record> passages_;

@@ -101,7 +101,7 @@ TEST(Monitor, ARelayThatIsSlowToDropOrQuickToPickUpOrBouncesIsNoAlarm) {
 TEST(Monitor, HoldsTheSignalsAndRaisesAnAlarmWhileTheRelayHasLostATrain) {
     CircuitBench bench{{.trains = {on_rust}}};
     work_relay(bench, {40.4, 43, 58, 61.5, 70});
-    EXPECT_THAT(in_service(bench.held), ElementsAre(Lasts(43, 58)));
+    EXPECT_THAT(in_service(bench.held), ElementsAre(Lasts(43, 61)));
     EXPECT_THAT(bench.alarm_story(),
                 ElementsAre("+train_lost", "+train_lost with signal", "-train_lost", "+poor_shunt"));
     const Passage passage = bench.passages().at(0);
@@ -124,8 +124,23 @@ TEST(Monitor, HoldsTheSignalsAndRaisesAnAlarmWhileTheRelayHasLostATrain) {
 TEST(Monitor, ABriefLossUnderATrainIsAnAlarmToo) {
     CircuitBench bench{{.trains = {on_rust}}};
     work_relay(bench, {40.4, 50, 50.5, 61.5, 70});
-    EXPECT_EQ(in_service(bench.held), (Spells{{50_s, 50.5_s}}));
+    EXPECT_THAT(in_service(bench.held), ElementsAre(Lasts(50, 53.5)));
     EXPECT_TRUE(bench.passages().at(0).lost_by_relay);
+}
+
+// Verifies SR-Q10.
+TEST(Monitor, ARelayThatDropsForAMomentLeavesNoGapInTheHold) {
+    CircuitBench bench{{.trains = {on_rust}}};
+    work_relay(bench, {40.4, 43, 48, 48.01, 52, 54, 70});
+    EXPECT_THAT(in_service(bench.held), ElementsAre(Lasts(43, 61.1)));
+}
+
+// Verifies SR-Q6 and SR-Q10.
+TEST(Monitor, ACutRelayWireDoesNotTurnTheHoldOffNorBrakeTheTrainThatEnters) {
+    CircuitBench bench{{.trains = {on_clean_rail}}};
+    work_relay(bench, {5, 70});
+    EXPECT_THAT(bench.alarm_story(), ElementsAre("+relay_down"));
+    EXPECT_THAT(in_service(bench.held), ElementsAre(Lasts(43.2, 61)));
 }
 
 // Verifies SR-Q5 and SR-Q6.
