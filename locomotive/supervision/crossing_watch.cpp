@@ -103,9 +103,10 @@ void CrossingWatch::decide(Seen& seen, const CrossingSighting& sighting, const S
     if (state == CrossingState::closed || will_close) {
         passage = Passage::free;
     }
-    // Once the front may be on the road, the crossing may be opening behind the train.
-    const bool may_be_over =
-        sighting.distance <= settings_.margins.stand_off && !around.estimate.motion.standstill;
+    // Once the front may be on the road, a working crossing may be opening behind the train. A failure is no
+    // part of a passage, so it counts until the front is probably there.
+    const Metres to_road = is_working(state) ? sighting.distance : sighting.estimated;
+    const bool may_be_over = to_road <= settings_.margins.stand_off && !around.estimate.motion.standstill;
     seen.passage = may_be_over ? std::max(seen.passage, passage) : passage;
 }
 

@@ -291,9 +291,23 @@ TEST(Crossings, ATrainThatStandsBeforeItAfterAllGoesByItsPresentState) {
     CrossingRig rig{closed};
     rig.doubt_each_way = 100_m;
     rig.place(2950_m, 5_mps);
-    rig.set(failed);
-    rig.run_freely_to(2960_m);
+    rig.set(open);
+    rig.run_freely_to(2975_m);
     EXPECT_EQ(rig.stop().permitted, 20_kmh);
+}
+
+// Verifies SR-K1.
+TEST(Crossings, OneThatStopsWorkingBrakesATrainWithAWideIntervalUntilItIsProbablyOnTheRoad) {
+    for (const CrossingState state : {failed, out_of_use, unknown}) {
+        for (const Metres short_by : {150_m, -5_m}) {
+            CrossingRig rig{closed};
+            rig.doubt_each_way = 190_m;
+            rig.place(road - short_by, 20_mps);
+            rig.set(state);
+            EXPECT_EQ(rig.step().coils.hold_epv, short_by < 0_m) << name_of(state);
+            EXPECT_EQ(rig.passage(), short_by < 0_m ? "free" : "stop") << name_of(state);
+        }
+    }
 }
 
 // Verifies SR-K5.
