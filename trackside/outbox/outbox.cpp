@@ -119,9 +119,13 @@ std::optional<upload::Batch> Outbox::batch_after(upload::Stream stream, std::uin
     upload::Batch batch{stream, static_cast<std::uint64_t>(rows.integer(0)), {}, rows.integer(4) != 0};
     std::size_t filled = 0;
     do {
-        batch.records.push_back(
-            {static_cast<records::Kind>(rows.integer(1)), rows.integer(2), rows.bytes(3)});
-        filled += batch.records.back().payload.size() + batch_overhead;
+        Record record{static_cast<records::Kind>(rows.integer(1)), rows.integer(2), rows.bytes(3)};
+        filled += record.payload.size() + batch_overhead;
+        // Nothing of a batch is filed until all has arrived, so a large record would hold up those before it.
+        if (filled > room && !batch.records.empty()) {
+            break;
+        }
+        batch.records.push_back(std::move(record));
     } while (filled < room && rows.next());
     return batch;
 }

@@ -248,6 +248,18 @@ TEST_F(Upload, AnOutboxRefillsAnArchiveThatWasRestored) {
     EXPECT_THAT(sql("SELECT at_ms FROM filed"), ElementsAre("1", "2", "3", "4"));
 }
 
+TEST_F(Upload, AnOutboxSendsALargeRecordAloneAfterTheSmallOnesBeforeIt) {
+    trackside::Outbox outbox{folder / "outbox.sqlite", trip, mebibyte};
+    outbox.keep({numbered(1, 10), numbered(2, 10), numbered(3, 5000), numbered(4, 10)});
+    ASSERT_TRUE(test::eventually([&] { return outbox.waiting(1000).has_value(); }));
+    std::vector<std::size_t> lengths;
+    while (const std::optional<Batch> batch = outbox.waiting(1000)) {
+        lengths.push_back(batch->records.size());
+        outbox.archived(batch->stream, hand_in(*batch).value());
+    }
+    EXPECT_THAT(lengths, ElementsAre(2, 1, 1));
+}
+
 TEST_F(Upload, AFullOutboxDropsItsOldestAndTheArchiveLearnsOfIt) {
     trackside::Outbox outbox{folder / "outbox.sqlite", trip, 10'000};
     outbox.keep(numbered_from(1, 100, 1000));
