@@ -28,6 +28,7 @@ void Controller::forget_movements() {
     for (std::size_t track = 0; track < layout_.tracks.size(); ++track) {
         tracks_.emplace_back(layout_, track);
     }
+    started_at_trackside_ = false;
     by_hand_.end();
     alarm_.end();
     closing_.end();

@@ -51,8 +51,8 @@ public:
     explicit Controller(Layout layout, Seconds lag = 0_s);
 
     const Outputs& step(Instant now, const Inputs& inputs);
-    /// After a time without inputs, in which trains may have come and gone. The counts of axles, the controls
-    /// and the faults stand.
+    /// After a time without inputs, in which trains may have come and gone, and TR EI may have been pressed.
+    /// The counts of axles, the other controls and the faults stand.
     void forget_movements();
 
     const Layout& layout() const { return layout_; }

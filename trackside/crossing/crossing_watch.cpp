@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "trackside/crossing/monitor.hpp"
 
 namespace railward::crossing {
@@ -40,6 +42,26 @@ private:
     Monitor monitor_;
 };
 
+/// The line and the file name their tracks and sides differently, so only the numbers can be compared.
+void check_approaches(const json::Field& tracks, const Layout& layout, const WatchedCrossing& in_line) {
+    std::ptrdiff_t promised = 0;
+    std::ptrdiff_t wired = 0;
+    for (const Direction direction : {Direction::forward, Direction::backward}) {
+        promised += std::ranges::count_if(
+            in_line.tracks, [=](const CrossingTrack& track) { return track.approach(direction) > 0_m; });
+    }
+    for (const Hand hand : both_hands) {
+        wired += std::ranges::count_if(layout.tracks,
+                                       [=](const Track& track) { return !track.approaches[hand].empty(); });
+    }
+    if (wired < promised) {
+        tracks.refuse(fmt::format(
+            "has approach sections on {} of its sides, but the line promises trains {}; add those that are "
+            "missing, or give them a length of 0 in the line",
+            wired, promised));
+    }
+}
+
 }  // namespace
 
 std::unique_ptr<trackside::Watch> make_crossing_watch(const json::Field& file, const trackside::Site& site) {
@@ -51,6 +73,7 @@ std::unique_ptr<trackside::Watch> make_crossing_watch(const json::Field& file, c
             "brake for a sound crossing; correct the line's closing time",
             wiring.layout.closing_time().si(), site.line[index].closing_time.si()));
     }
+    check_approaches(file["tracks"], wiring.layout, site.line[index]);
     return std::make_unique<CrossingWatch>(index, std::move(wiring));
 }
 

@@ -54,6 +54,7 @@ CrossingState Monitor::watch(Instant now, const Reading& reading) {
     has_lost_the_trains_ &= logic_.step(now, inputs).demand.direction_unknown;
     alarm_.follow(now, inputs.equipment.alarming);
     clear({"unreadable"});
+    report_freezing();
     report_faults();
     report_points(now, inputs);
     report_counters();
@@ -87,6 +88,9 @@ CrossingState Monitor::state(const Equipment& equipment) const {
     if (due.faults.any_critical()) {
         return CrossingState::failed;
     }
+    if (terminals_.seem_frozen(wiring_)) {
+        return CrossingState::unknown;
+    }
     if (due.out_of_use) {
         return CrossingState::out_of_use;
     }
@@ -104,6 +108,15 @@ CrossingState Monitor::state(const Equipment& equipment) const {
 
 bool Monitor::has_point_fault() const {
     return std::ranges::any_of(undetected_, [](const Spell& lost) { return lost.has_lasted(throwing_time); });
+}
+
+void Monitor::report_freezing() {
+    if (terminals_.seem_frozen(wiring_)) {
+        raise({"frozen"}, Severity::critical,
+              "Its lamps read as lit, but none flashes. Check the I/O module and the flasher.");
+    } else {
+        clear({"frozen"});
+    }
 }
 
 void Monitor::report_faults() {

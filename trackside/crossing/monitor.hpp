@@ -33,6 +33,7 @@ private:
     void start_afresh();
     bool is_closed(const Equipment& equipment) const;
     CrossingState state(const Equipment& equipment) const;
+    void report_freezing();
     void report_faults();
     void report_points(Instant now, const Inputs& inputs);
     void report_counters();

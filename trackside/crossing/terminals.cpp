@@ -29,6 +29,20 @@ const Inputs& Terminals::read(Instant now, const Wiring& wiring, const Reading& 
     return inputs_;
 }
 
+/// One welded contact is a mere lamp fault, and so are any number while another lamp flashes.
+bool Terminals::seem_frozen(const Wiring& wiring) const {
+    const auto is_stuck = [this](Wiring::Wire lamp, Seconds period) {
+        return contacts_[lamp].closed.has_lasted(2 * period);
+    };
+    const auto has_stuck_lamp = [&](const Wiring::RoadSignal& lamps) {
+        return is_stuck(lamps.red_1, red_period) || is_stuck(lamps.red_2, red_period) ||
+               is_stuck(lamps.white, white_period);
+    };
+    const auto flashes = [](const RoadSignal& signal) { return signal.shows_red() || signal.white; };
+    return std::ranges::none_of(inputs_.equipment.road_signals, flashes) &&
+           std::ranges::count_if(wiring.road_signals, has_stuck_lamp) > 1;
+}
+
 bool Terminals::was_closed_within(Seconds time, Wiring::Wire wire) const {
     return contacts_[wire].steady_at >= now_ - time;
 }
@@ -62,8 +76,9 @@ void Terminals::read_controls(const Wiring& wiring) {
     // Without the button that ends it, the contact is that of a relay which stays up meanwhile.
     controls.tr_on = is_closed(wiring[tr_on]);
     controls.tr_ei = is_closed(wiring[tr_ei], !controls.tr_on);
+    // PP's contact always is.
     controls.pp = is_closed(wiring[pp]);
-    controls.pp_ei = is_closed(wiring[pp_ei], !controls.pp);
+    controls.pp_ei = !controls.pp;
     // A long alarm is also over when its lamp goes out or, where the button is not wired, when the alarm
     // ends.
     const Equipment& before = inputs_.equipment;
@@ -88,7 +103,7 @@ void Terminals::read_equipment(const Wiring& wiring) {
     equipment.mains_on = is_closed(wiring[mains_on], true);
     equipment.filaments_whole = is_closed(wiring[filaments_whole], true);
 
-    // A lamp that has stopped flashing counts as out. That also gives away a module whose inputs are frozen.
+    // A lamp that has stopped flashing counts as out.
     const auto shows = [&](Wiring::Wire lamp, Seconds period) {
         return was_closed_within(period, lamp) &&
                !(wiring.lamps_flash && contacts_[lamp].closed.has_lasted(period));

@@ -26,6 +26,9 @@ public:
 
     /// The reading must be whole.
     const Inputs& read(Instant now, const Wiring& wiring, const Reading& reading);
+    /// Whether the lamps, as last read, stand still in a way that no one lamp's fault explains. Never so if
+    /// their contacts are not meant to flash.
+    bool seem_frozen(const Wiring& wiring) const;
 
 private:
     struct Debounced {

@@ -13,6 +13,8 @@ using json::Field;
 constexpr int format_version = 1;
 constexpr std::size_t most_of_a_kind = most_tracks;
 constexpr std::size_t longest_name = 64;
+/// Trains allow 3 s for the alarm to be seen, and the track relay and this unit need some of that.
+constexpr Seconds longest_lag = 2_s;
 
 void limit(const Field& field, std::size_t count) {
     if (count > most_of_a_kind) {
@@ -81,7 +83,7 @@ public:
 private:
     void read_kind(const Field& file) {
         wiring.crossing = file["crossing"].text();
-        wiring.lag = Seconds{file.number_or("lag_s", wiring.lag.si(), 0.2, 5)};
+        wiring.lag = Seconds{file.number_or("lag_s", wiring.lag.si(), 0.2, longest_lag.si())};
         wiring.lamps_flash = file.flag_or("lamps_flash", true);
         Layout& layout = wiring.layout;
         layout.barriers = file["barriers"].choice<Barriers>();
@@ -212,6 +214,11 @@ private:
                 contacts.refuse(fmt::format("has \"{:.80}\", which is not a contact; use {}", key,
                                             meant ? std::string{*meant} : one_of(known)));
             }
+        }
+        if (const std::optional<Field> button = contacts.find(name_of(Terminal::pp_ei))) {
+            button->refuse(
+                "is a button, and a missed press would hide that the approaches are cut out; remove it, and "
+                "wire `pp` to the relay that stays up meanwhile");
         }
         for (std::size_t i = 0; i < known.size(); ++i) {
             const std::optional<bool> needed = is_needed(static_cast<Terminal>(i));

@@ -3,10 +3,13 @@
 #include <gmock/gmock.h>
 
 #include <deque>
+#include <map>
 
+#include "tests/support/loop_station.hpp"
 #include "tests/support/refusal.hpp"
 #include "tools/simulator/crossing/relay_crossing.hpp"
 #include "tools/simulator/random/random.hpp"
+#include "trackside/crossing/crossing_watch.hpp"
 
 // The monitor beside a crossing that relays work, through contacts that bounce.
 namespace railward::crossing {
@@ -86,6 +89,7 @@ public:
     bool is_frozen = false;
     std::vector<std::uint16_t> registers;
     std::vector<bool> more_contacts;
+    std::map<std::size_t, bool> stuck;  ///< inputs whose wire is cut, or whose contact is welded
 
     std::vector<CrossingState> states;
     std::vector<std::string> alarms;  ///< such as "+lamp" and "-lamp"
@@ -106,6 +110,9 @@ private:
             }
         }
         contacts.insert(contacts.end(), more_contacts.begin(), more_contacts.end());
+        for (const auto& [input, is_closed] : stuck) {
+            contacts[input] = is_closed;
+        }
         return contacts;
     }
 
@@ -247,6 +254,63 @@ TEST(CrossingMonitor, DoesNotGoOnSayingClosedFromFrozenContacts) {
 }
 
 // Verifies SR-X11.
+TEST(CrossingMonitor, IsUnknownWhileContactsAreFrozenWithTheWhiteLightsLit) {
+    Watched site;
+    site.wait(1.5_s);
+    site.is_frozen = true;
+    site.wait(4_s);
+    EXPECT_THAT(site.states, ElementsAre(open, unknown));
+    EXPECT_THAT(site.alarms, testing::Contains("+frozen"));
+    site.is_frozen = false;
+    site.wait(3_s);
+    EXPECT_THAT(site.states, ElementsAre(open, unknown, open));
+    EXPECT_THAT(site.alarms, testing::Contains("-frozen"));
+}
+
+// Verifies SR-X10.
+TEST(CrossingMonitor, TakesNeitherLampFaultsNorSteadyLampRelaysForFrozenContacts) {
+    using Stuck = std::map<std::size_t, bool>;
+    // A welded white beside a dead one, and two welded reds while the whites flash.
+    for (const Stuck& stuck : {Stuck{{21, true}, {24, false}}, Stuck{{19, true}, {22, true}}}) {
+        Watched site;
+        site.stuck = stuck;
+        site.wait(10_s);
+        EXPECT_THAT(site.states, ElementsAre(open));
+    }
+    Watched steady{read(edited(R"("version": 1)", R"("lamps_flash": false)"))};
+    steady.stuck = {{21, true}, {24, true}};
+    steady.wait(10_s);
+    EXPECT_THAT(steady.states, ElementsAre(open));
+}
+
+// Verifies SR-X14.
+TEST(CrossingMonitor, IsOutOfUseWithACutWireToTheCrankOrKkOrPp) {
+    for (const std::size_t input : {13U, 16U, 18U}) {
+        Watched site;
+        site.stuck[input] = false;
+        site.wait(1_s);
+        EXPECT_THAT(site.states, ElementsAre(open, out_of_use)) << input;
+    }
+}
+
+// Verifies SR-X11.
+TEST(CrossingMonitor, RecoversFromAPressOfTrEiThatItMissed) {
+    Watched site{read(edited(R"("tr_on": 17)", R"("tr_on": 25, "tr_ei": 26)"))};
+    site.more_contacts = {true, false};
+    site.press(site.world.controls.tr_on);
+    site.more_contacts = {false, false};
+    site.wait(25_s);
+    ASSERT_EQ(site.states.back(), closed);
+    site.is_readable = false;
+    site.press(site.world.controls.tr_ei);
+    site.wait(1_s);
+    site.is_readable = true;
+    site.wait(20_s);
+    EXPECT_EQ(site.states.back(), open);
+    EXPECT_THAT(site.alarms, IsEmpty());
+}
+
+// Verifies SR-X11.
 TEST(CrossingMonitor, IsUnknownWithoutContactsAndRecoversFromAPassageThatItMissed) {
     Watched site;
     site.is_readable = false;
@@ -317,6 +381,27 @@ TEST(CrossingWiring, RefusesMistakesAndAnySettingForInjection) {
     EXPECT_REFUSED(read(edited(R"(["B"])", "[]")), "belongs to no track");
     EXPECT_REFUSED(read(edited(R"("version": 1)", R"("between_barriers_m": 20, "pre_alarm_s": 11)")),
                    "pre_alarm_s");
+}
+
+// Verifies SR-X14.
+TEST(CrossingWiring, RefusesPpAsButtonsAndALagThatTrainsDoNotAllow) {
+    EXPECT_REFUSED(read(edited(R"("tk": 15)", R"("pp_ei": 15)")), "wire `pp` to the relay");
+    EXPECT_REFUSED(read(edited(R"("version": 1)", R"("lag_s": 2.1)")), "lag_s");
+    EXPECT_EQ(read(edited(R"("version": 1)", R"("lag_s": 2)")).lag, 2_s);
+}
+
+// Verifies SR-X14.
+TEST(CrossingWiring, NeedsAsManyApproachesAsTheLinePromises) {
+    using namespace test::loop_station;
+    const auto watch = [](Metres approach_backward) {
+        LineData plan = data();
+        plan.crossings.push_back({"road", {east, 500_m}});
+        plan.watched_crossings.push_back({"LC1", box, {{"road", 400_m, approach_backward}}});
+        const std::string one_sided = edited(R"(], "b": ["B"])", R"(, "B"], "b": [])");
+        make_crossing_watch(json::Field::parse(one_sided, "lc.json"), {Line{plan}, box});
+    };
+    EXPECT_REFUSED(watch(400_m), "on 1 of its sides, but the line promises trains 2");
+    EXPECT_NO_THROW(watch(0_m));
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "tools/simulator/crossing/relay_crossing.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "common/base/embedded.hpp"
@@ -101,13 +102,15 @@ void RelayCrossing::mend_all() {
 std::vector<bool> RelayCrossing::contacts() const {
     static const auto steady = states_called("AT", "RT", "BT", "WN", "WR", "ER", "DN", "UP", "SY", "BS", "EL",
                                              "MR", "FS", "crank", "LR", "tk", "KR", "TR", "PR");
+    // Back contacts, so that a cut wire reads as out of use.
+    static const auto at_back = states_called("crank", "KR", "PR");
     static const auto lamps = states_called("R1A", "R1B", "W1", "R2A", "R2B", "W2");
     const crossing::Flashes flashes = crossing::flashes_at(now_);
     const std::array phases{flashes.red_1, flashes.red_2, flashes.white};
     std::vector<bool> closed;
     closed.reserve(steady.size() + lamps.size());
     for (const std::size_t state : steady) {
-        closed.push_back(circuits[state]);
+        closed.push_back(circuits[state] != (std::ranges::find(at_back, state) != at_back.end()));
     }
     for (std::size_t i = 0; i < lamps.size(); ++i) {
         closed.push_back(circuits[lamps.at(i)] && phases.at(i % phases.size()));
