@@ -1,5 +1,6 @@
 #include "gateway/depot/api/message.hpp"
 
+#include <algorithm>
 #include <cctype>
 #include <charconv>
 
@@ -33,6 +34,23 @@ std::string unescaped(std::string_view text, char plus) {
     return plain;
 }
 
+/// File systems take 255 bytes, and a header has its limit too. The extension stays.
+std::string shortened(std::string_view file_name) {
+    constexpr std::size_t longest = 200;
+    constexpr std::size_t longest_extension = 16;
+    if (file_name.size() <= longest) {
+        return std::string{file_name};
+    }
+    const std::size_t dot = file_name.find('.', file_name.size() - longest_extension);
+    const std::string_view extension = file_name.substr(std::min(dot, file_name.size()));
+    std::size_t kept = longest - extension.size();
+    // Not within a letter of UTF-8.
+    while (kept > 0 && (static_cast<unsigned char>(file_name[kept]) & 0xC0U) == 0x80U) {
+        --kept;
+    }
+    return fmt::format("{}{}", file_name.substr(0, kept), extension);
+}
+
 }  // namespace
 
 std::string_view Request::header(std::string_view name) const {
@@ -43,7 +61,7 @@ std::string_view Request::header(std::string_view name) const {
 Response download(std::string_view file_name, std::string content_type, std::string content) {
     std::string plain;
     std::string escaped;
-    for (const char letter : file_name) {
+    for (const char letter : shortened(file_name)) {
         const auto byte = static_cast<unsigned char>(letter);
         const bool is_safe = std::isalnum(byte) != 0 || letter == '.' || letter == '-' || letter == '_';
         plain += is_safe ? letter : '_';

@@ -21,6 +21,7 @@
 #include <boost/beast/websocket/stream.hpp>
 
 #include "common/base/error.hpp"
+#include "common/log/log.hpp"
 #include "common/text/text_file.hpp"
 #include "gateway/depot/api/priority.hpp"
 #include "gateway/depot/https/policy.hpp"
@@ -46,6 +47,17 @@ std::chrono::milliseconds as_duration(Seconds time) {
     return std::chrono::milliseconds{std::llround(time.si() * 1000)};
 }
 
+/// False if it threw. No fault in the depot may end the gateway, which carries the aspects.
+bool completes(const Job& job) {
+    try {
+        job();
+        return true;
+    } catch (const std::exception& error) {
+        log::error("the depot dropped a connection: {}", error.what());
+        return false;
+    }
+}
+
 /// Threads that take jobs in turn.
 class Lane {
 public:
@@ -53,7 +65,9 @@ public:
         for (int i = 0; i < threads; ++i) {
             threads_.emplace_back([this] {
                 give_way();
-                jobs_.run();
+                while (!completes([this] { jobs_.run(); })) {
+                    // The job that threw is gone, and the others are still queued.
+                }
             });
         }
     }
@@ -147,9 +161,9 @@ private:
     void work_on(Lane& lane, Step work, Step next) {
         deadline_.cancel();
         asio::post(lane.jobs(), Job{[self = shared_from_this(), work, next]() mutable {
-                       ((*self).*work)();
+                       const Step step = completes([&] { ((*self).*work)(); }) ? next : &Connection::close;
                        const auto sockets = self->stream_.get_executor();
-                       asio::post(sockets, Job{[back = std::move(self), next] { ((*back).*next)(); }});
+                       asio::post(sockets, Job{[back = std::move(self), step] { ((*back).*step)(); }});
                    }});
     }
 
@@ -393,7 +407,7 @@ private:
                 pause_.expires_after(as_duration(0.1_s));
                 pause_.async_wait([this](const Failure& /*cancelled*/) { accept(); });
             } else {
-                admit(std::move(arriving_), arriving_from_.address().to_string());
+                completes([this] { admit(std::move(arriving_), arriving_from_.address().to_string()); });
                 accept();
             }
         });

@@ -115,6 +115,12 @@ TEST(DepotDownload, KeepsANameOutOfTheHeaders) {
               "attachment; filename=\"a_____.csv\"; filename*=UTF-8''a%22%0D%0A%C4%81.csv");
 }
 
+TEST(DepotDownload, ShortensALongNameBetweenLettersAndKeepsItsExtension) {
+    const std::string kept(195, 'x');
+    EXPECT_EQ(download(kept + "ā" + std::string(34'000, 'y') + ".csv", "text/csv", "").headers.at(0).second,
+              "attachment; filename=\"" + kept + ".csv\"; filename*=UTF-8''" + kept + ".csv");
+}
+
 class DepotAlarms : public DepotApi {
 protected:
     DepotAlarms() {

@@ -88,6 +88,14 @@ protected:
             ++waiting;
             test::eventually([&] { return !is_held; });
         }
+        if (request.target == "/throw") {
+            throw std::logic_error{"a fault in the site"};
+        }
+        if (request.target == "/long-header") {
+            Response response;
+            response.headers.emplace_back("X-Long", std::string(70'000, 'x'));
+            return response;
+        }
         if (has_ended) {
             return error_response(Status::unauthorized, "ended");
         }
@@ -187,6 +195,12 @@ TEST_F(DepotServer, FeedsASocketWhileEveryOtherThreadIsBusyUntilItIsRefused) {
     EXPECT_EQ(page.read(">"), "\x81\x07<GET 0>");
     has_ended = true;
     EXPECT_THAT(page.read(), EndsWith(R"({"error":"ended"})"));
+}
+
+TEST_F(DepotServer, LosesOnlyTheConnectionOnWhichSomethingThrows) {
+    EXPECT_EQ(call().send("GET /long-header HTTP/1.1\r\n\r\n").read(), "");
+    EXPECT_EQ(call().send("GET /throw HTTP/1.1\r\n\r\n").read(), "");
+    EXPECT_THAT(call().send("GET / HTTP/1.1\r\n\r\n").read(">"), EndsWith("<GET 0>"));
 }
 
 TEST_F(DepotServer, RefusesAnUnusableAddressOrKey) {
