@@ -16,11 +16,43 @@ namespace {
 
 using Path = std::filesystem::path;
 
+/// A view, a virtual table or a computed column could keep its reader busy without end. One that is absent
+/// passes.
+void require_plain(const store::Database& database, std::string_view table) {
+    bool is_plain =
+        !database
+             .query(
+                 "SELECT 1 FROM sqlite_schema WHERE CAST(name AS TEXT) LIKE ?"
+                 " AND type NOT IN ('index', 'trigger') AND CAST(sql AS TEXT) NOT LIKE 'CREATE TABLE %'",
+                 {table})
+             .next();
+    if (is_plain) {
+        constexpr int hidden = 6;
+        store::Statement column = database.query(fmt::format("PRAGMA table_xinfo({})", table));
+        while (is_plain && column.next()) {
+            is_plain = column.integer(hidden) == 0;
+        }
+    }
+    if (!is_plain) {
+        store::Statement opened = database.query("PRAGMA database_list");
+        opened.next();
+        refuse("{}: {} is not a plain table of stored columns, as a unit writes it; bring another copy",
+               opened.text(2), table);
+    }
+}
+
 /// A file as it is at one moment, although a unit may be writing it.
 class Snapshot {
 public:
     explicit Snapshot(const Path& file) : database_(file, file_format(), store::Access::read) {
         database_.run("BEGIN");
+        const bool with_blocks = has_blocks(database_);
+        for (const Table& table : readable_tables()) {
+            // In a log of version 1 that name is free for its user.
+            if (with_blocks || table.name != "settings") {
+                require_plain(database_, table.name);
+            }
+        }
     }
 
     const store::Database& database() const { return database_; }
@@ -54,6 +86,7 @@ store::Format file_format() {
 }
 
 bool has_blocks(const store::Database& database) {
+    require_plain(database, "blocks");
     return database.query("SELECT 1 FROM sqlite_schema WHERE name = 'blocks'").next() &&
            database.query("SELECT 1 FROM blocks").next();
 }

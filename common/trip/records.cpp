@@ -31,7 +31,8 @@ constexpr std::int64_t most_parts = std::int64_t{1} << 50U;
 constexpr std::int64_t no_figure = 0;
 constexpr std::int64_t exact_figure = forms;
 
-constexpr std::size_t line_piece = largest_block / 4;
+/// Small, because an upload that is cut off sends its block again from the start.
+constexpr std::size_t line_piece = 16'384;
 constexpr std::int64_t latest_start_ms = std::int64_t{1} << 48U;
 
 void put(WireWriter& out, bool flag) {

@@ -36,6 +36,9 @@ std::vector<Bytes> blocks_before_damage(const Path& file) {
     std::vector<Bytes> blocks;
     try {
         const store::Database database{file, file_format(), store::Access::read};
+        if (!has_blocks(database)) {
+            return blocks;
+        }
         for (store::Statement row = database.query("SELECT bytes FROM blocks ORDER BY id"); row.next();) {
             blocks.push_back(row.bytes(0));
         }

@@ -222,6 +222,41 @@ TEST_F(SignedTrip, ACutOffEndCannotBePassedOffAsAnOrderlyOne) {
     EXPECT_EQ(after("UPDATE trip SET duration_ms = NULL"), "changed 15");
 }
 
+TEST_F(SignedTrip, RefusesTablesThatCouldBeReadWithoutEnd) {
+    const std::string endless =
+        " AS WITH RECURSIVE n(id) AS (SELECT 0 UNION ALL SELECT id + 1 FROM n) SELECT id, x'00' AS bytes "
+        "FROM n";
+    for (const char* table : {"blocks", "trip", "settings", "samples", "events", "train_data"}) {
+        const std::string why = fmt::format("edited.sqlite: {} is not a plain table", table);
+        EXPECT_REFUSED(edited(fmt::format("DROP TABLE {0}; CREATE VIEW {0}{1}", table, endless)), why);
+        EXPECT_REFUSED(edited(fmt::format("ALTER TABLE {} ADD COLUMN more INTEGER AS (id + 1)", table)), why);
+    }
+    EXPECT_REFUSED(edited("DROP TABLE events; CREATE VIEW EVENTS" + endless), "events is not a plain");
+    EXPECT_REFUSED(edited("DROP TABLE blocks; CREATE VIRTUAL TABLE blocks USING rtree(id, bytes, more)"),
+                   "blocks is not a plain");
+
+    // A file that is cut short is read in another way.
+    EXPECT_REFUSED(edited("DROP TABLE blocks; CREATE VIEW blocks" + endless +
+                          "; CREATE TABLE padding AS SELECT zeroblob(50000)"),
+                   "blocks is not a plain");
+    const auto file = folder / "edited.sqlite";
+    resize_file(file, file_size(file) - 4096);
+    EXPECT_REFUSED(verify_file(file), "edited.sqlite");
+}
+
+TEST_F(SignedTrip, OpensWithAUsersOwnViewsAndIndexes) {
+    const std::string own =
+        "CREATE VIEW fast AS SELECT * FROM samples WHERE speed_kmh > 50; CREATE INDEX by_kind ON events "
+        "(kind);"
+        "CREATE TABLE mine (a, b AS (a + 1)); CREATE TRIGGER samples AFTER INSERT ON mine BEGIN SELECT 1; "
+        "END;";
+    EXPECT_EQ(after(own), "whole");
+    const auto old = folder / "old.sqlite";
+    test::write_version_1_trip(old);
+    OutsideSql{old}(own + "CREATE VIEW settings AS SELECT json FROM train_data");
+    EXPECT_EQ(read_file_contents(old).samples.size(), 3);
+}
+
 TEST_F(SignedTrip, RubbishIsStoredAndReadWithoutHarm) {
     std::mt19937 random{1};
     std::vector<Bytes> rubbish{{}, blocks[0], blocks[0]};
@@ -245,7 +280,7 @@ TEST(PackedLine, TakesSeveralBlocksWhenItIsLargeAndIsWholeOrNothing) {
     Sealer sealer{nullptr};
     Contents contents;
     const std::vector<Record> pieces = line_records(text);
-    EXPECT_EQ(pieces.size(), 3);
+    EXPECT_EQ(pieces.size(), 37);
     for (const Record& piece : pieces) {
         EXPECT_FALSE(unpack_line(contents.packed_line));
         EXPECT_TRUE(read_block(sealer.seal({&piece, 1}), contents));
