@@ -10,6 +10,7 @@
 #include "common/link/client.hpp"
 #include "common/log/log.hpp"
 #include "common/stop/stop_signal.hpp"
+#include "common/telegram/messages.hpp"
 #include "common/upload/courier.hpp"
 #include "locomotive/cab/cab_server.hpp"
 #include "locomotive/gnss_port/listener.hpp"
@@ -144,6 +145,10 @@ private:
             auto event = gateway_.take(news ? 0_s : due - steady_now());
             if (!event) {
                 break;
+            }
+            // The link may allow more than any telegram has, and than a block of the trip log holds.
+            if (event->message.size() > telegram::largest_message) {
+                continue;
             }
             if (event->kind == link::Client::Event::Kind::connected) {
                 unit_.reconnected();

@@ -1,11 +1,13 @@
 #include <gmock/gmock.h>
 
 #include <csignal>
+#include <thread>
 
 #include "common/base/clock.hpp"
 #include "common/crypto/ed25519.hpp"
 #include "common/line_file/line_file.hpp"
 #include "common/link/client.hpp"
+#include "common/link/server.hpp"
 #include "common/telegram/messages.hpp"
 #include "common/trip/file.hpp"
 #include "gateway/program/settings.hpp"
@@ -226,6 +228,33 @@ TEST_F(LocomotiveProgram, HearsARemoteStopThroughAGatewayThatHasRestarted) {
                                   dispatchers_key));
     EXPECT_TRUE(records("events WHERE kind = 'emergency_brake' AND cause = 'remote_stop'"));
     EXPECT_FALSE(epv_held());
+    EXPECT_EQ(unit->stop(30_s), 0);
+    EXPECT_EQ(verdict(), "whole");
+}
+
+/// Greets each unit with a message that no block could hold, and then with a short one.
+struct LoudGateway final : link::Server::Handler {
+    explicit LoudGateway(const link::ServerSettings& settings) : server(settings) {}
+
+    void opened(link::ConnectionId connection, const link::Identity& /*peer*/) override {
+        server.send(connection, Bytes(mebibyte + 1, 7));
+        server.send(connection, Bytes(16, 0xAB));
+    }
+    void received(link::ConnectionId /*connection*/, ByteView /*message*/) override {}
+    void closed(link::ConnectionId /*connection*/) noexcept override {}
+
+    link::Server server;
+};
+
+TEST_F(LocomotiveProgram, DropsAMessageThatIsLongerThanAnyTelegram) {
+    settings.gateway.limits = {.longest_message = 2 * mebibyte, .longest_queue = 8 * mebibyte};
+    const authority::Application application{{"gw", link::Role::gateway}, {"127.0.0.1"}};
+    LoudGateway loud{{.credentials = authority::issue(folder / "ca", application, folder / "ca"),
+                      .limits = settings.gateway.limits}};
+    const std::jthread serving{[&](const std::stop_token& stop) { loud.server.run(loud, stop); }};
+    settings.gateway.port = loud.server.port();
+    start();
+    EXPECT_TRUE(records("blocks WHERE instr(bytes, x'ABABABABABABABABABABABABABABABAB')"));
     EXPECT_EQ(unit->stop(30_s), 0);
     EXPECT_EQ(verdict(), "whole");
 }
