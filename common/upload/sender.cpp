@@ -8,6 +8,8 @@ namespace {
 
 constexpr Seconds quick_round_trip = 0.2_s;
 constexpr Seconds slow_round_trip = 0.5_s;
+/// A round trip this near the best is the bearer's own delay, and not the piece's length.
+constexpr Seconds near_the_best = 0.05_s;
 /// A gateway that predates uploads never answers.
 constexpr Seconds patience = 30_s;
 constexpr Seconds rest_after_refusal = 2_s;
@@ -60,12 +62,13 @@ void Sender::receive(Instant now, const Receipt& receipt) {
 
 void Sender::adapt(Instant now, const UnderWay& piece) {
     const Seconds round_trip = now - piece.since;
+    best_round_trip_ = std::min(best_round_trip_, round_trip);
     if (round_trip > slow_round_trip) {
         piece_size_ = std::max(smallest_piece, piece_size_ / 4);
         if (manners_ == Manners::give_way) {
             resting_until_ = now + std::min(longest_rest, round_trips_of_rest * round_trip);
         }
-    } else if (round_trip < quick_round_trip) {
+    } else if (round_trip < quick_round_trip || round_trip <= best_round_trip_ + near_the_best) {
         // Only as much has been proven as this piece held.
         piece_size_ = std::clamp(2 * piece.size, piece_size_, largest_piece);
     }
@@ -73,6 +76,7 @@ void Sender::adapt(Instant now, const UnderWay& piece) {
 
 void Sender::reconnected() {
     own_limit_ = largest_piece;
+    best_round_trip_ = Seconds::infinite();
     start_over();
 }
 

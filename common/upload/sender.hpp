@@ -50,6 +50,7 @@ private:
     std::optional<Parcel> parcel_;
     std::optional<UnderWay> under_way_;
     std::optional<Instant> resting_until_;
+    Seconds best_round_trip_ = Seconds::infinite();  ///< on this connection
     std::uint64_t serial_ = 0;
     std::size_t piece_size_ = smallest_piece;
     std::size_t own_limit_ = largest_piece;

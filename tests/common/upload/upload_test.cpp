@@ -169,6 +169,33 @@ TEST_F(Upload, OnLteThePiecesGrowAsFarAsTheGatewayAllows) {
     EXPECT_LE(std::ranges::max(carry(Manners::give_way, 2e6, 0.06_s, 2_s)), 1024);
 }
 
+TEST_F(Upload, OnADistantBearerThePiecesGrowUntilTheirLengthDelaysThem) {
+    EXPECT_GT(std::ranges::max(carry(Manners::give_way, 2e6, 0.3_s, 10_s)), Sender::largest_piece);
+    // Here 0.05 s is 320 bytes, so no piece of over 448 is doubled.
+    EXPECT_THAT(std::ranges::max(carry(Manners::give_way, 64'000, 0.3_s, 10_s)),
+                testing::AllOf(testing::Gt(512), testing::Lt(1024)));
+    EXPECT_LT(std::ranges::max(carry(Manners::trickle, 2e6, 0.6_s, 10_s)), 2 * Sender::smallest_piece);
+}
+
+TEST_F(Upload, TheBestRoundTripIsForgottenWithItsConnection) {
+    Shelf shelf;
+    shelf.records = numbered_from(1, 1, 4000);
+    Sender sender{shelf, Manners::give_way};
+    Instant now;
+    const auto piece_that_takes = [&](Seconds round_trip) {
+        const Bytes message = sender.step(now).value();
+        now = now + round_trip;
+        sender.receive(now, answer(message));
+        return message.size() / Sender::smallest_piece;
+    };
+    EXPECT_EQ(piece_that_takes(0.05_s), 1);
+    EXPECT_EQ(piece_that_takes(0.3_s), 2);
+    EXPECT_EQ(piece_that_takes(0.3_s), 2);
+    sender.reconnected();
+    EXPECT_EQ(piece_that_takes(0.3_s), 1);
+    EXPECT_EQ(piece_that_takes(0.3_s), 2);
+}
+
 TEST_F(Upload, AGapIsWaitedForUnlessTheUnitCanNoLongerFillIt) {
     EXPECT_EQ(hand_in({trip, 1, numbered_from(1, 2)}), 2);
     EXPECT_EQ(hand_in({trip, 6, numbered_from(6, 7)}), 2);
