@@ -1,7 +1,6 @@
 #include "gateway/trips/dossier.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <map>
 
 #include "common/base/error.hpp"
@@ -10,6 +9,7 @@
 #include "common/line_file/line_file.hpp"
 #include "common/text/text_file.hpp"
 #include "common/trip/file.hpp"
+#include "gateway/trips/driver_ids.hpp"
 #include "gateway/trips/words.hpp"
 
 namespace railward::trips {
@@ -58,21 +58,6 @@ std::vector<Finding> settled(const std::vector<Finding>& told) {
         findings.push_back(*finding);
     }
     return findings;
-}
-
-void strike_out(std::string& text, const std::string& id) {
-    constexpr std::string_view instead = "[driver]";
-    const auto is_in_word = [&](std::size_t at) {
-        return at < text.size() && std::isalnum(static_cast<unsigned char>(text[at])) != 0;
-    };
-    const auto alike = [](unsigned char a, unsigned char b) { return std::tolower(a) == std::tolower(b); };
-    for (std::size_t at = 0; at + id.size() <= text.size(); ++at) {
-        if (std::ranges::equal(std::string_view{text}.substr(at, id.size()), id, alike) &&
-            !is_in_word(at - 1) && !is_in_word(at + id.size())) {
-            text.replace(at, id.size(), instead);
-            at += instead.size() - 1;
-        }
-    }
 }
 
 std::string lower_initial(const std::string& sentence) {
@@ -214,14 +199,13 @@ Dossier open_dossier(const std::filesystem::path& file) {
 }
 
 void hide_drivers(Dossier& dossier) {
-    std::vector<std::string> drivers = std::exchange(dossier.entry.drivers, {});
-    // The longest first, or what is left of "A-12" after "A" would show.
-    std::ranges::sort(drivers, std::greater{}, &std::string::size);
+    const DriverIds drivers{std::exchange(dossier.entry.drivers, {})};
     for (Note& note : dossier.notes) {
-        for (const std::string& driver : drivers) {
-            strike_out(note.text, driver);
-            strike_out(note.author, driver);
-        }
+        drivers.strike_out(note.text);
+        drivers.strike_out(note.author);
+    }
+    if (dossier.entry.review) {
+        drivers.strike_out(dossier.entry.review->by);
     }
     for (trip::Event& event : dossier.log.events) {
         if (event.kind == "driver") {

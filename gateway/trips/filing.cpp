@@ -12,6 +12,8 @@ namespace {
 using store::Database;
 using Blocks = std::span<const Bytes>;
 
+/// In bytes; far more than a telegram has room for.
+constexpr std::size_t longest_unit_name = 256;
 constexpr std::int64_t day_ms = 86'400'000;
 /// Findings of a broken chain stand where the proof ends. One of an altered file stands before the start.
 constexpr std::int64_t before_the_start_ms = -1;
@@ -26,6 +28,12 @@ trip::Header header_of(Blocks blocks) {
         refuse(
             "the trip's first block is missing or unreadable, so nothing says whose it is; bring another "
             "copy");
+    }
+    if (contents.header->unit.size() > longest_unit_name) {
+        refuse(
+            "the unit's name is longer than the limit of {} bytes, so no locomotive wrote it; bring another "
+            "copy",
+            longest_unit_name);
     }
     return *contents.header;
 }
@@ -119,12 +127,16 @@ public:
              summary.distance_m, summary.top_kmh, ByteView{checker.save()}, ByteView{examiner.save()}, id_});
     }
 
-    /// Empty unless the chain is broken.
-    std::string fault() const {
-        store::Statement row = database_->query("SELECT checker FROM trips WHERE id = ?", {id_});
-        row.next();
-        return trip::ChainChecker::restore(row.bytes(0)).fault().value_or(trip::Fault{}).sentence;
+    /// Whether the chain is sound so far, and would not be with these blocks after it.
+    bool would_be_broken_by(Blocks further) const {
+        trip::ChainChecker trial = saved_checker();
+        const bool is_sound = !trial.fault();
+        trial.add_all(further);
+        return is_sound && trial.fault();
     }
+
+    /// Empty unless the chain is broken.
+    std::string fault() const { return saved_checker().fault().value_or(trip::Fault{}).sentence; }
 
     /// A new finding wants a new review.
     void note(const Finding& finding) {
@@ -140,6 +152,12 @@ public:
     }
 
 private:
+    trip::ChainChecker saved_checker() const {
+        store::Statement row = database_->query("SELECT checker FROM trips WHERE id = ?", {id_});
+        row.next();
+        return trip::ChainChecker::restore(row.bytes(0));
+    }
+
     store::Statement select_blocks(std::size_t first, std::size_t end) const {
         return database_->query(
             "SELECT bytes FROM trip_blocks WHERE trip = ? AND position >= ? AND position < ? ORDER BY "
@@ -206,8 +224,10 @@ Receipt shelve(Database& database, Blocks blocks, const TrainKeys& keys, std::in
         if (stored.size() >= blocks.size()) {
             return {copy, Arrival::already_stored};
         }
-        stored.append(blocks.subspan(stored.size()), now_ms);
-        return {copy, Arrival::completed};
+        if (const Blocks further = blocks.subspan(stored.size()); !stored.would_be_broken_by(further)) {
+            stored.append(further, now_ms);
+            return {copy, Arrival::completed};
+        }
     }
     StoredTrip stored = StoredTrip::begin(database, header, keys, !copies.empty());
     stored.append(blocks, now_ms);

@@ -10,6 +10,7 @@
 #include "common/trip/file.hpp"
 #include "gateway/depot/api/geometry.hpp"
 #include "gateway/trips/api/answers.hpp"
+#include "gateway/trips/driver_ids.hpp"
 #include "gateway/trips/exports.hpp"
 #include "gateway/trips/filing.hpp"
 #include "gateway/trips/report.hpp"
@@ -68,9 +69,9 @@ Entry entry_for(Call& call) {
 Dossier dossier_for(Call& call) {
     Dossier dossier = open_dossier(call.archive(), entry_for(call));
     if (call.hides_drivers()) {
-        // A note may also name the driver of another trip.
-        dossier.entry.drivers =
-            dossier.notes.empty() ? std::vector<std::string>{} : list_drivers(call.archive());
+        // A note may also name the driver of another trip, and a reviewer may be one.
+        const bool may_name_one = !dossier.notes.empty() || dossier.entry.review;
+        dossier.entry.drivers = may_name_one ? list_drivers(call.archive()) : std::vector<std::string>{};
         hide_drivers(dossier);
     }
     return dossier;
@@ -111,9 +112,16 @@ Response list(Call& call) {
     if (filter.driver) {
         require_drivers(call, "this filter would give them away");
     }
-    const Listing listing =
-        list_trips(call.archive(), filter, call.integer("offset", 0, INT32_MAX).value_or(0),
-                   call.integer("limit", 1, 500).value_or(50));
+    Listing listing = list_trips(call.archive(), filter, call.integer("offset", 0, INT32_MAX).value_or(0),
+                                 call.integer("limit", 1, 500).value_or(50));
+    if (call.hides_drivers()) {
+        const DriverIds drivers{list_drivers(call.archive())};
+        for (Entry& entry : listing.entries) {
+            if (entry.review) {
+                drivers.strike_out(entry.review->by);
+            }
+        }
+    }
     const std::int64_t now_ms = wall_clock_ms();
     return Value::object()
         .set("total", listing.total)

@@ -158,6 +158,22 @@ TEST_F(Depot, KeepsAFalsifiedCopyBesideTheTrueOneWhicheverComesFirst) {
     EXPECT_EQ(api.get("/api/trips/2").json()["other_copies"].items().size(), 2);
 }
 
+TEST_F(Depot, LetsNoFileThatIsFalsifiedFurtherOnBreakATripThatIsStillArriving) {
+    upload(red, 0, 2);
+    Blocks falsified = red;
+    falsified[2][40] ^= 1U;
+    EXPECT_EQ(import(file_of(falsified))["arrival"].text(), "differing_copy");
+    EXPECT_EQ(import(file_of(falsified))["arrival"].text(), "already_stored");
+    upload(red);
+    EXPECT_THAT(sql("SELECT id, integrity, is_copy FROM trips"), ElementsAre("1|whole|0", "2|broken|1"));
+}
+
+TEST_F(Depot, RefusesAnAbsurdUnitName) {
+    const auto file = file_of(trip::to_blocks(TripStory{std::string(34'000, 'x')}.run(1).log));
+    EXPECT_THAT(api.post("/api/trips", read_file(file, mebibyte)).body, HasSubstr("limit of 256 bytes"));
+    EXPECT_THAT(sql("SELECT 1 FROM trips"), IsEmpty());
+}
+
 TEST_F(Depot, TellsOfAFileWhoseTablesWereEditedAndShowsWhatWasSigned) {
     const std::filesystem::path file = file_of(red);
     test::OutsideSql{file}("UPDATE samples SET speed_kmh = 40 WHERE speed_kmh > 40");
@@ -272,6 +288,26 @@ TEST_F(Depot, LetsNoDriversIdReachAViewerFromWhomTheyAreHidden) {
                 HasSubstr("Spoke to [driver] and [driver] (relieved by [driver]) on it"));
     EXPECT_EQ(api.get("/api/trips?driver=D-4711").status, Status::forbidden);
     EXPECT_EQ(api.get("/api/trips/1/file").status, Status::forbidden);
+}
+
+TEST_F(Depot, HidesAnIdThatTouchesAWordButNotPartOfALongerNumber) {
+    import(TripStory{"M62-1", "4711"}.run(5).event("driver", "Ann").run(5));
+    api.post("/api/trips/1/notes", R"({"text": "Nr4711, 4711s, 47110, 14711, Ann2, planned"})");
+    api.context.hide_drivers_from_viewers = true;
+    EXPECT_THAT(api.as(depot::Role::viewer).get("/api/trips/1").body,
+                HasSubstr("Nr[driver], [driver]s, 47110, 14711, [driver]2, planned"));
+}
+
+TEST_F(Depot, HidesAReviewerWhoIsADriver) {
+    upload(red);
+    import(TripStory{"M62-2", "reviewer"}.run(5));
+    api.as(depot::Role::reviewer).post("/api/trips/1/review", R"({"reviewed": true})");
+    api.context.hide_drivers_from_viewers = true;
+    EXPECT_THAT(api.get("/api/trips").body, HasSubstr(R"("by":"reviewer")"));
+    api.as(depot::Role::viewer);
+    EXPECT_THAT(api.get("/api/trips").body, HasSubstr(R"("by":"[driver]")"));
+    EXPECT_THAT(api.get("/api/trips/1").body, HasSubstr(R"("by":"[driver]")"));
+    EXPECT_THAT(api.get("/api/trips/1/report").body, HasSubstr("reviewed by [driver]"));
 }
 
 TEST_F(Depot, KeepsNamesAndNotesAsTextInASpreadsheet) {
