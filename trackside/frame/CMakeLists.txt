@@ -1,1 +1,1 @@
-railward_library(PUBLIC common_json common_records trackside_watch PRIVATE common_table common_text)
+railward_library(PUBLIC common_json common_records trackside_watch PRIVATE common_log common_table common_text)

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "common/log/log.hpp"
 #include "trackside/frame/move_check.hpp"
 #include "trackside/frame/wiring.hpp"
 
@@ -167,7 +168,11 @@ private:
 }  // namespace
 
 std::unique_ptr<Watch> make_watch(const json::Field& file, const Site& site) {
-    return std::make_unique<FrameWatch>(read_wiring(file, site));
+    Wiring wiring = read_wiring(file, site);
+    for (const std::string& warning : single_reed_warnings(wiring)) {
+        log::warning("{}", warning);
+    }
+    return std::make_unique<FrameWatch>(std::move(wiring));
 }
 
 }  // namespace railward::frame

@@ -115,7 +115,7 @@ public:
     }
 
     Locking plain_form() {
-        table_->column({"kind"});
+        const Column kind = table_->column({"kind"});
         table_->column({"to_pull_needs"});
         table_->column({"to_replace_needs"});
         LeverSet seen;
@@ -125,6 +125,11 @@ public:
                 row.refuse(fmt::format("is a second row for lever {}; keep one", number(lever)));
             }
             seen.set(number(lever));
+            // Only a signal lever can have a violation, so a blank would hide them.
+            if (!row.find(kind)) {
+                row.refuse(fmt::format("gives lever {} no kind; write signal, points, spare or other",
+                                       number(lever)));
+            }
             for (const Setting needs : listed(row, {"to_pull_needs"})) {
                 add(row, {lever, Position::reversed}, {needs, {}, true});
             }
@@ -223,6 +228,9 @@ Locking parse_locking(std::string_view text, const std::string& origin) {
             "{}: must have either the columns to_pull_needs and to_replace_needs, or those of a locking "
             "sheet: released_by, locks_normal, locks_both_ways and when",
             origin);
+    }
+    if (table.find({"locks_normal"}) && table.find({"locks"})) {
+        refuse("{}: has both the columns locks_normal and locks, which mean the same; merge them", origin);
     }
     if (table.rows().empty()) {
         refuse("{}: has no levers; add a row for each", origin);

@@ -115,4 +115,25 @@ Wiring read_wiring(const Field& file, const trackside::Site& site) {
     return wiring;
 }
 
+std::vector<std::string> single_reed_warnings(const Wiring& wiring) {
+    LeverSet relied_on;
+    for (const WorkedSignal& signal : wiring.signals) {
+        for (const LeverAspect& rule : signal.aspects) {
+            for (const Setting setting : rule.when) {
+                relied_on.set(number(setting.lever));
+            }
+        }
+    }
+    std::vector<std::string> warnings;
+    for (const auto& [lever, reeds] : wiring.reeds) {
+        if (relied_on[number(lever)] && !(reeds.normal && reeds.reversed)) {
+            warnings.push_back(
+                fmt::format("at {}, {} has one reed switch: if that welds closed, a signal can show a false "
+                            "Proceed with no alarm; fit a second that closes at {}",
+                            wiring.name, wiring.locking.title(lever), reeds.normal ? "reversed" : "normal"));
+        }
+    }
+    return warnings;
+}
+
 }  // namespace railward::frame

@@ -43,4 +43,8 @@ struct Wiring {
 
 Wiring read_wiring(const json::Field& file, const trackside::Site& site);
 
+/// One for each lever that an aspect relies on and that has a single reed switch, whose welding nothing
+/// shows.
+std::vector<std::string> single_reed_warnings(const Wiring& wiring);
+
 }  // namespace railward::frame

@@ -9,6 +9,7 @@
 #include "tools/simulator/signatures/skipped.hpp"
 #include "trackside/frame/frame_watch.hpp"
 #include "trackside/frame/locking_file.hpp"
+#include "trackside/frame/wiring.hpp"
 
 namespace railward::frame {
 namespace {
@@ -103,6 +104,10 @@ TEST(LockingFile, RefusesWhatItCannotBeSureOf) {
     EXPECT_REFUSED(parse_locking("lever,kind\n1,signal\n", "x"), "must have either");
     EXPECT_REFUSED(parse_locking("lever,kind,to_pull_needs,to_replace_needs\n1,signal\n1,spare\n", "x"),
                    "second row for lever 1");
+    EXPECT_REFUSED(parse_locking("lever,locks_normal,locks\n1,2,3\n2\n3\n", "x"),
+                   "both the columns locks_normal and locks");
+    EXPECT_REFUSED(parse_locking("lever,kind,to_pull_needs,to_replace_needs\n1,points\n2,,1N\n", "x"),
+                   "line 3 gives lever 2 no kind");
 }
 
 /// The example frame, working signal N and point 1 of the trial line through a whole unit.
@@ -199,6 +204,30 @@ TEST_F(WatchedFrame, StopComesAfterTheBounceTimeAndProceedAfterItsProof) {
     contacts[home] = false;
     run(0.03_s);  // scans at 0, 10 and 20 ms
     EXPECT_EQ(aspect(), Aspect::stop);
+}
+
+// Verifies SR-F4.
+TEST_F(WatchedFrame, WarnsOfEachLeverThatGivesAnAspectThroughOneReed) {
+    EXPECT_THAT(single_reed_warnings(read_wiring(json::Field::read(example), site)),
+                ElementsAre(HasSubstr("lever 2"), HasSubstr("lever 3")));
+    edited(R"("lever": 2,)", R"("lever": 2, "normal": 7,)");
+    EXPECT_THAT(single_reed_warnings(read_wiring(json::Field::read(folder / "watch.json"), site)),
+                ElementsAre(HasSubstr("lever 3")));
+}
+
+// Verifies SR-F4.
+TEST_F(WatchedFrame, ASecondReedShowsThatTheFirstHasWelded) {
+    constexpr Input home_normal = 7;
+    watch = edited(R"("lever": 2,)", R"("lever": 2, "normal": 7,)");
+    contacts.push_back(true);
+    run(0.5_s);
+    flip(home_normal);
+    flip(home);
+    ASSERT_EQ(aspect(), Aspect::caution);
+    flip(home_normal);  // the lever is back, but its other reed stays closed
+    run(5_s);
+    EXPECT_EQ(aspect(), Aspect::stop);
+    EXPECT_THAT(alarms, ElementsAre("both_reeds_closed: West box lever 2"));
 }
 
 // Verifies SR-F1.
