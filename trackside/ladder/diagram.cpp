@@ -348,7 +348,7 @@ private:
         }
         assembler_->at(symbol.place);
         if (!is_standard_block(type)) {
-            const Value result{.flow = assembler_->both(enabled, function(type, inputs))};
+            const Value result{.flow = assembler_->both(enabled, function(type, std::move(inputs)))};
             deliver(symbol, enabled, [&](std::string_view /*pin*/) { return Value{result}; });
             return;
         }
@@ -375,7 +375,7 @@ private:
         }
     }
 
-    Flow function(std::string_view type, const std::vector<Argument>& inputs) {
+    Flow function(std::string_view type, std::vector<Argument> inputs) {
         const auto* comparison = std::ranges::find_if(
             comparisons, [&](const Comparison& known) { return same_name(known.name, type); });
         const std::string name = lower_case(type);
@@ -389,6 +389,12 @@ private:
         }
         if (name == "not" ? inputs.size() != 1 : inputs.size() < 2) {
             assembler_->place().refuse("{} cannot have {} inputs; correct them", type, inputs.size());
+        }
+        if (comparison != comparisons.end()) {
+            // A file may list the pins in any order. IN2 comes before IN10.
+            std::ranges::stable_sort(inputs, {}, [](const Argument& input) {
+                return std::pair{input.pin.size(), lower_case(input.pin)};
+            });
         }
         Flow flow = comparison == comparisons.end() ? assembler_->power(inputs.front().value) : Flow{};
         for (std::size_t i = 1; i < inputs.size(); ++i) {

@@ -172,6 +172,20 @@ TEST(LadderDiagram, ComparesACountAndStoresIt) {
     EXPECT_EQ(sheet.run().trace(inputs, "N"), "112220");
 }
 
+TEST(LadderDiagram, ComparesInTheOrderOfThePinsNamesAndNotOfTheFile) {
+    // The sheet lists capitals first, and IN10 before IN9.
+    for (const auto& [first, second] : {std::pair{"in1", "IN2"}, std::pair{"IN9", "IN10"}}) {
+        Sheet sheet;
+        sheet.coil("X",
+                   {sheet.block("GT", "", {{first, sheet.value("N")}, {second, sheet.value("2")}}, {"OUT"})});
+        Running logic = sheet.run();
+        logic.scan({{"N", 3}});
+        EXPECT_EQ(logic["X"], 1) << first;
+        logic.scan({{"N", 1}});
+        EXPECT_EQ(logic["X"], 0) << first;
+    }
+}
+
 TEST(LadderDiagram, FollowsConnectorsAndBooleanBlocks) {
     Sheet sheet;
     const std::string either =
