@@ -104,6 +104,8 @@ public:
         }
     }
 
+    void finish() { watches_.finish(wall_clock_ms()); }
+
 private:
     Contacts read_contacts() {
         std::optional<Contacts> contacts = module_.read_inputs(wired_.first, wired_.end - wired_.first);
@@ -189,6 +191,7 @@ void run(const std::filesystem::path& settings_file) {
     while (!stop::requested()) {
         program.scan();
     }
+    program.finish();
 }
 
 }  // namespace railward::trackside

@@ -100,11 +100,23 @@ Findings Watches::scan(const Scan& scan) {
     for (const auto& watch : watches_) {
         watch->scan(scan, report);
     }
-    if (!report.records.empty()) {
-        std::ranges::for_each(report.records, log_if_alarm);
-        outbox_->keep(std::move(report.records));
-    }
+    keep(std::move(report.records));
     return std::move(report.findings);
+}
+
+void Watches::finish(std::int64_t utc_ms) {
+    Report report;
+    for (const auto& watch : watches_) {
+        watch->finish(utc_ms, report);
+    }
+    keep(std::move(report.records));
+}
+
+void Watches::keep(std::vector<records::Record> records) {
+    if (!records.empty()) {
+        std::ranges::for_each(records, log_if_alarm);
+        outbox_->keep(std::move(records));
+    }
 }
 
 void Watches::attend_to(const link::Client::Event& event) {

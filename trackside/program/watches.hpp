@@ -27,8 +27,12 @@ public:
 
     Findings scan(const Scan& scan);
     void attend_to(const link::Client::Event& event);
+    /// After the last scan.
+    void finish(std::int64_t utc_ms);
 
 private:
+    void keep(std::vector<records::Record> records);
+
     std::vector<std::unique_ptr<Watch>> watches_;
     std::filesystem::path folder_;
     std::size_t capacity_;

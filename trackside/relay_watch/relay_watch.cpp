@@ -9,6 +9,7 @@
 #include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 #include "common/log/log.hpp"
+#include "trackside/relay_watch/latch.hpp"
 #include "trackside/relay_watch/listeners.hpp"
 #include "trackside/relays/monitor.hpp"
 
@@ -27,8 +28,27 @@ struct Hold {
     SensedIndex relay = 0;
     std::vector<SignalIndex> signals;
     /// A datagram can end an alarm, so the end of the alarm must not end the hold.
-    bool is_latched = false;
+    std::unique_ptr<Latch> latch;
 };
+
+std::string fit_for_file_name(std::string name) {
+    std::ranges::replace_if(
+        name, [](unsigned char letter) { return letter < 128 && std::isalnum(letter) == 0; }, '-');
+    return name;
+}
+
+std::filesystem::path kept_file(const trackside::Site& site, const Station& station,
+                                std::string_view ending) {
+    return site.records_folder /
+           fmt::format("relays-{}.{}", fit_for_file_name(station.description.name), ending);
+}
+
+std::unique_ptr<Latch> make_latch(const trackside::Site& site, const Station& station, SensedIndex relay) {
+    return std::make_unique<Latch>(kept_file(site, station, station.name(relay) + ".hold"),
+                                   fmt::format("Signals are held at Stop for {}. When it is mended and its "
+                                               "alarm has ended, remove this file and restart the unit.\n",
+                                               station.name(relay)));
+}
 
 std::vector<Hold> read_holds(const json::Field& file, const Station& station, const trackside::Site& site) {
     std::vector<Hold> holds;
@@ -38,7 +58,7 @@ std::vector<Hold> read_holds(const json::Field& file, const Station& station, co
         if (!relay || station.sensed[*relay].role != VariableRole::relay) {
             (*list)[name].refuse("is not among the station's relays that have a sensor; correct the name");
         }
-        holds.push_back({*relay});
+        holds.push_back({*relay, {}, make_latch(site, station, *relay)});
         for (const json::Field& signal : (*list)[name].items()) {
             holds.back().signals.push_back(own_signal(site, signal));
         }
@@ -64,12 +84,6 @@ Monitor make_monitor(const json::Field& file) {
     }
 }
 
-std::filesystem::path memory_file(const trackside::Site& site, std::string station) {
-    std::ranges::replace_if(
-        station, [](unsigned char letter) { return letter < 128 && std::isalnum(letter) == 0; }, '-');
-    return site.records_folder / fmt::format("relays-{}.memory", station);
-}
-
 void save(const std::filesystem::path& file, const Bytes& memory) {
     try {
         write_file(file, std::string(memory.begin(), memory.end()));
@@ -84,7 +98,15 @@ public:
         : monitor_(make_monitor(file)),
           holds_(read_holds(file, monitor_.station(), site)),
           listeners_(read_node_settings(file)),
-          memory_file_(memory_file(site, monitor_.station().description.name)) {
+          memory_file_(kept_file(site, monitor_.station(), "memory")) {
+        for (const std::string& note : monitor_.station().logic->notes) {
+            log::warning("{}", note);
+        }
+        for (const Hold& hold : holds_) {
+            if (hold.latch->is_set()) {
+                log_hold(hold);
+            }
+        }
         recall();
     }
     RelayWatch(const RelayWatch&) = delete;
@@ -115,11 +137,16 @@ public:
         monitor_.step({scan.now, scan.utc_ms}, scan.contacts, findings_);
         stepped_at_ = scan.now;
 
-        hold_signals(report);
-        keep_records(scan, report);
+        hold_signals(scan.now, report);
+        if (!findings_.alarms.empty() || (!findings_.events.empty() && scan.now >= next_batch_)) {
+            next_batch_ = scan.now + batch_time;
+            keep_records(scan.utc_ms, report);
+        }
         keep_memory(scan.now);
         log_traffic(scan.now);
     }
+
+    void finish(std::int64_t utc_ms, trackside::Report& report) override { keep_records(utc_ms, report); }
 
 private:
     void begin(const trackside::Scan& scan, trackside::Report& report) {
@@ -160,32 +187,33 @@ private:
         }
     }
 
-    void hold_signals(trackside::Report& report) {
-        for (Hold& hold : holds_) {
-            if (!hold.is_latched && monitor_.is_wrong(hold.relay)) {
-                hold.is_latched = true;
-                log::warning("holding signals at Stop for {}, until it is mended and this unit is restarted",
-                             monitor_.station().name(hold.relay));
+    void log_hold(const Hold& hold) const {
+        log::warning("holding signals at Stop for {}; when it is mended, remove {} and restart this unit",
+                     monitor_.station().name(hold.relay), hold.latch->file().string());
+    }
+
+    void hold_signals(Instant now, trackside::Report& report) {
+        for (const Hold& hold : holds_) {
+            if (!hold.latch->is_set() && monitor_.is_wrong(hold.relay)) {
+                hold.latch->set();
+                log_hold(hold);
             }
-            if (hold.is_latched) {
+            if (hold.latch->is_set()) {
+                hold.latch->keep(now);
                 std::ranges::copy(hold.signals, std::back_inserter(report.findings.held_at_stop));
             }
         }
     }
 
-    void keep_records(const trackside::Scan& scan, trackside::Report& report) {
-        if (findings_.alarms.empty() && (findings_.events.empty() || scan.now < next_batch_)) {
-            return;
-        }
-        next_batch_ = scan.now + batch_time;
+    void keep_records(std::int64_t utc_ms, trackside::Report& report) {
         for (std::span rest{findings_.events}; !rest.empty();) {
             const auto part = rest.first(std::min(rest.size(), events_in_a_record));
             const records::RelayEvents batch{monitor_.station().description.name, {part.begin(), part.end()}};
-            report.records.push_back({records::Kind::relay_events, scan.utc_ms, encode(batch)});
+            report.records.push_back({records::Kind::relay_events, utc_ms, encode(batch)});
             rest = rest.subspan(part.size());
         }
         for (const records::Alarm& alarm : findings_.alarms) {
-            report.records.push_back(to_record(alarm, scan.utc_ms));
+            report.records.push_back(to_record(alarm, utc_ms));
             has_news_ |= alarm.equipment == records::Equipment::relay;
         }
         findings_ = {};

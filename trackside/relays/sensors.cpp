@@ -23,7 +23,30 @@ constexpr unsigned most_repeats = 8;
 constexpr unsigned contact_readings = 3;
 constexpr std::size_t fewest_for_network_fault = 4;
 
+/// Gaps that are closer than this belong to one run.
+constexpr Seconds gap_span = 5_s;
+constexpr unsigned recurring_gaps = 3;
+/// At 5 % loss, even the slowest stream has such a run only once in years.
+constexpr unsigned persistent_gaps = 12;
+
 }  // namespace
+
+void Sensors::Gaps::add(Instant at) {
+    if (count == 0 || at - last_at > gap_span) {
+        count = 0;
+        first_at = at;
+    }
+    count = std::min(count + 1, persistent_gaps);
+    last_at = at;
+}
+
+bool Sensors::Gaps::are_recurring(Instant now) const {
+    return count >= recurring_gaps && now - last_at <= gap_span;
+}
+
+bool Sensors::Gaps::are_persistent(Instant now) const {
+    return are_recurring(now) && count == persistent_gaps && last_at - first_at >= gap_span;
+}
 
 Sensors::Sensors(std::shared_ptr<const Station> station, const Calibration& calibration, Instant now)
     : station_(std::move(station)), lamps_(station_->sensed.size()), next_report_(now) {
@@ -137,6 +160,8 @@ void Sensors::offer(Sensor& sensor, Instant at, RelayState state) {
     if (changes) {
         sighting.state = state;
         sighting.since = std::max(sighting.since, sensor.candidate_since);
+    } else if (has_lapsed) {
+        sensor.gaps.add(at);
     }
     sighting.heard_at = at;
     sensor.outside_since.reset();
@@ -174,33 +199,62 @@ void Sensors::step(Instant now, Findings& findings) {
             sensor.fault = Fault::none;
         }
     }
-    report(now, findings);
+    report_nodes(now, findings);
+    report_module(now, findings);
 }
 
-// Many sensors that fall silent together have one cause, and get one alarm.
-void Sensors::report(Instant now, Findings& findings) {
-    const auto is_silent = [this](SensedIndex index) { return sensors_[index].fault == Fault::silent; };
-    const auto quiet = static_cast<std::size_t>(std::ranges::count_if(nodes_, [&](const auto& node) {
-        const Sensor& sensor = sensors_[node.second];
-        return is_silent(node.second) || now - sensor.last_at > sensor.patience / 2;
-    }));
-    const bool is_network_down = quiet >= fewest_for_network_fault && 2 * quiet > nodes_.size();
+bool Sensors::are_most_nodes(std::size_t count) const {
+    return count >= fewest_for_network_fault && 2 * count > nodes_.size();
+}
+
+// Many nodes that fail together have one cause, and get one alarm. They come back one by one, so none gets
+// an alarm of its own for a fault that it is only proving to be over.
+void Sensors::report_nodes(Instant now, Findings& findings) {
+    std::size_t quiet = 0;
+    std::size_t patchy = 0;
+    for (const auto& [id, index] : nodes_) {
+        const Sensor& sensor = sensors_[index];
+        quiet += sensor.fault == Fault::silent || now - sensor.last_at > sensor.patience / 2 ? 1 : 0;
+        patchy += sensor.gaps.are_recurring(now) ? 1 : 0;
+    }
     for (SensedIndex index = 0; index < sensors_.size(); ++index) {
-        if (sensors_[index].fault == Fault::none) {
-            lamps_[index].clear(findings);
-        } else if (station_->sensed[index].contact) {
+        const Sensor& sensor = sensors_[index];
+        if (station_->sensed[index].contact) {
             continue;
-        } else if (!is_network_down || !is_silent(index)) {
-            lamps_[index].raise(alarm_for(index), findings);
-        } else if (!network_lamp_.is_lit()) {
-            network_lamp_.raise(wording::nodes_silent(*station_, quiet, nodes_.size()), findings);
+        }
+        if (sensor.fault == Fault::silent && are_most_nodes(quiet)) {
+            if (!network_lamp_.is_lit()) {
+                network_lamp_.raise(wording::nodes_silent(*station_, quiet, nodes_.size()), findings);
+            }
+        } else if (sensor.fault != Fault::none) {
+            if (sensor.faulty_at == now) {
+                lamps_[index].raise(alarm_for(index), findings);
+            }
+        } else if (!sensor.gaps.are_persistent(now)) {
+            lamps_[index].clear(findings);
+        } else if (are_most_nodes(patchy)) {
+            if (!patchy_network_lamp_.is_lit()) {
+                patchy_network_lamp_.raise(wording::nodes_patchy(*station_, patchy, nodes_.size()), findings);
+            }
+        } else if (now - sensor.gaps.last_at <= 2 * report_period) {
+            lamps_[index].raise(wording::node_patchy(*station_, index, longest_gap), findings);
         }
     }
-    if (!is_network_down) {
+    if (!are_most_nodes(quiet)) {
         network_lamp_.clear(findings);
     }
+    if (!are_most_nodes(patchy)) {
+        patchy_network_lamp_.clear(findings);
+    }
+}
+
+void Sensors::report_module(Instant now, Findings& findings) {
+    const auto is_silent = [&](SensedIndex index) { return sensors_[index].fault == Fault::silent; };
+    const auto is_patchy = [&](SensedIndex index) { return sensors_[index].gaps.are_persistent(now); };
     if (std::ranges::any_of(contacts_, is_silent)) {
         module_lamp_.raise(wording::contacts_unreadable(*station_), findings);
+    } else if (std::ranges::any_of(contacts_, is_patchy)) {
+        module_lamp_.raise(wording::contacts_patchy(*station_, longest_gap), findings);
     } else {
         module_lamp_.clear(findings);
     }

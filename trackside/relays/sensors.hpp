@@ -52,6 +52,18 @@ public:
 private:
     enum class Fault : std::uint8_t { none, silent, out_of_band, frozen };
 
+    /// A run of lapses in a stream. Each puts off the judging of relays, so a long run must not pass in
+    /// silence.
+    struct Gaps {
+        unsigned count = 0;
+        Instant first_at;
+        Instant last_at;
+
+        void add(Instant at);
+        bool are_recurring(Instant now) const;
+        bool are_persistent(Instant now) const;
+    };
+
     struct Sensor {
         Sighting sighting;
         NodeBands calibration;
@@ -69,12 +81,15 @@ private:
         std::optional<Instant> outside_since;
         Fault fault = Fault::none;
         Instant faulty_at;
+        Gaps gaps{};
     };
 
     void classify(Sensor& sensor, Instant at, const Reading& reading);
     static void offer(Sensor& sensor, Instant at, RelayState state);
     static Fault diagnose(const Sensor& sensor, Instant now);
-    void report(Instant now, Findings& findings);
+    bool are_most_nodes(std::size_t count) const;
+    void report_nodes(Instant now, Findings& findings);
+    void report_module(Instant now, Findings& findings);
     records::Alarm alarm_for(SensedIndex index) const;
 
     std::shared_ptr<const Station> station_;
@@ -83,6 +98,7 @@ private:
     std::vector<SensedIndex> contacts_;
     std::vector<AlarmLamp> lamps_;
     AlarmLamp network_lamp_;
+    AlarmLamp patchy_network_lamp_;
     AlarmLamp module_lamp_;
     Instant next_report_;
     Traffic traffic_;

@@ -54,10 +54,14 @@ void ThrowCheck::step(const Station& station, const Sensors& sensors, Findings& 
         if (is_moving_ && !is_late_ && lies_ == slow_from_ && reached != slow_from_) {
             lamp_.clear(findings);
         }
+        neither_lamp_.clear(findings);
+        both_lamp_.clear(findings);
         lies_ = reached;
         is_moving_ = false;
         is_late_ = false;
-    } else if (lies_ && sensors[one].state == RelayState::down && !is_late_) {
+    } else if (!lies_ || sensors[one].state == RelayState::up) {
+        check_detection(station, sensors, findings);
+    } else if (!is_late_) {
         is_moving_ = true;
         const Instant heard_at = std::min(sensors[one].heard_at, sensors[other].heard_at);
         is_late_ = heard_at - sensors[*lies_].since > point_->longest_throw;
@@ -65,6 +69,20 @@ void ThrowCheck::step(const Station& station, const Sensors& sensors, Findings& 
             slow_from_ = *lies_;
             lamp_.raise(wording::slow_point(station, *point_, *lies_), findings);
         }
+    }
+}
+
+// Both ends are up, or both are down and no throw was seen to begin.
+void ThrowCheck::check_detection(const Station& station, const Sensors& sensors, Findings& findings) {
+    const Sighting& one = sensors[point_->detection[0]];
+    const Sighting& other = sensors[point_->detection[1]];
+    const bool are_up = one.state == RelayState::up;
+    AlarmLamp& lamp = are_up ? both_lamp_ : neither_lamp_;
+    const Seconds lasted = std::min(one.heard_at, other.heard_at) - std::max(one.since, other.since);
+    if (lasted > point_->longest_throw && !lamp.is_lit()) {
+        lamp.raise(are_up ? wording::point_detected_both_ways(station, *point_)
+                          : wording::undetected_point(station, *point_),
+                   findings);
     }
 }
 

@@ -23,19 +23,23 @@ private:
     AlarmLamp lamp_;
 };
 
-/// A point that is too long without an end position.
+/// A point that is too long without an end position, or with both.
 class ThrowCheck {
 public:
     explicit ThrowCheck(const WatchedPoint& point) : point_(&point) {}
     void step(const Station& station, const Sensors& sensors, Findings& findings);
 
 private:
+    void check_detection(const Station& station, const Sensors& sensors, Findings& findings);
+
     const WatchedPoint* point_;
     std::optional<SensedIndex> lies_;  ///< the detection that was up last
     bool is_moving_ = false;
     bool is_late_ = false;
     SensedIndex slow_from_ = 0;
     AlarmLamp lamp_;
+    AlarmLamp neither_lamp_;
+    AlarmLamp both_lamp_;
 };
 
 /// Compares the mean pick-up time of each week with that of a relay's first. A relay that seldom works has

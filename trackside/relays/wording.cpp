@@ -160,6 +160,28 @@ Alarm slow_point(const Station& station, const WatchedPoint& point, SensedIndex 
                    detail_of(station));
 }
 
+Alarm undetected_point(const Station& station, const WatchedPoint& point) {
+    return warning(
+        Equipment::relay, "point " + point.name, "no_detection",
+        fmt::format("Point {} has no end position: {} and {} have both been down for over {}. Check whether "
+                    "it has been trailed or is obstructed, then the detection's supply and contacts.",
+                    point.name, station.name(point.detection[0]), station.name(point.detection[1]),
+                    duration(point.longest_throw)),
+        detail_of(station));
+}
+
+Alarm point_detected_both_ways(const Station& station, const WatchedPoint& point) {
+    Alarm alarm =
+        warning(Equipment::relay, "point " + point.name, "both_detected",
+                fmt::format("Point {} is detected at both ends: {} and {} have both been up for over {}. See "
+                            "how it lies, then check the other end's relay for a false feed.",
+                            point.name, station.name(point.detection[0]), station.name(point.detection[1]),
+                            duration(point.longest_throw)),
+                detail_of(station));
+    alarm.severity = Severity::critical;
+    return alarm;
+}
+
 Alarm creeping(const Station& station, SensedIndex relay, Seconds at_first, Seconds lately, int weeks) {
     return warning(
         Equipment::relay, station.name(relay), "creeping",
@@ -187,6 +209,20 @@ Alarm node_frozen(const Station& station, SensedIndex index, const Reading& read
                       "Restart the node, or change it.");
 }
 
+Alarm node_patchy(const Station& station, SensedIndex index, Seconds gap) {
+    return node_alarm(station, index, "patchy", fmt::format("keeps leaving gaps of over {}", duration(gap)),
+                      "Check the node's supply, then its network, then that period_s gives its true rate.");
+}
+
+Alarm nodes_patchy(const Station& station, std::size_t patchy, std::size_t all) {
+    return warning(
+        Equipment::sensor, "sensor nodes", "patchy",
+        fmt::format("{} of the {} sensor nodes of {} keep leaving gaps, so their relays are not checked. "
+                    "Check the network for loss or overload, then the MQTT broker if there is one.",
+                    patchy, all, station.description.name),
+        detail_of(station));
+}
+
 Alarm nodes_silent(const Station& station, std::size_t silent, std::size_t all) {
     return warning(
         Equipment::sensor, "sensor nodes", "silent",
@@ -194,6 +230,15 @@ Alarm nodes_silent(const Station& station, std::size_t silent, std::size_t all) 
                     "Check their common supply, then the network, then the MQTT broker if there is "
                     "one.",
                     silent, all, station.description.name),
+        detail_of(station));
+}
+
+Alarm contacts_patchy(const Station& station, Seconds gap) {
+    return warning(
+        Equipment::sensor, "spare contacts", "patchy",
+        fmt::format("The spare contacts of {} keep going unread for over {}, so the relays that depend on "
+                    "them are not checked. Check how fast the I/O module answers, and its network.",
+                    station.description.name, duration(gap)),
         detail_of(station));
 }
 

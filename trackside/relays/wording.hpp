@@ -33,12 +33,17 @@ Alarm wrong_relay(const Station& station, const Difference& difference);
 Alarm chatter(const Station& station, SensedIndex relay, const std::vector<Suspect>& suspects);
 Alarm bobbing(const Station& station, SensedIndex track, bool showed_clear, Seconds lasted);
 Alarm slow_point(const Station& station, const WatchedPoint& point, SensedIndex left_from);
+Alarm undetected_point(const Station& station, const WatchedPoint& point);
+Alarm point_detected_both_ways(const Station& station, const WatchedPoint& point);
 Alarm creeping(const Station& station, SensedIndex relay, Seconds at_first, Seconds lately, int weeks);
 
 Alarm node_silent(const Station& station, SensedIndex index, Seconds patience);
 Alarm node_out_of_band(const Station& station, SensedIndex index, const Reading& reading);
 Alarm node_frozen(const Station& station, SensedIndex index, const Reading& reading);
+Alarm node_patchy(const Station& station, SensedIndex index, Seconds gap);
+Alarm nodes_patchy(const Station& station, std::size_t patchy, std::size_t all);
 Alarm nodes_silent(const Station& station, std::size_t silent, std::size_t all);
+Alarm contacts_patchy(const Station& station, Seconds gap);
 Alarm contacts_unreadable(const Station& station);
 
 }  // namespace railward::relays::wording

@@ -49,6 +49,8 @@ public:
     virtual void scan(const Scan& scan, Report& report) = 0;
     /// Is shown each message from the gateway, which is not to be trusted.
     virtual void receive(ByteView /*message*/) {}
+    /// Once, after the last scan of an orderly stop, for the records that it still holds.
+    virtual void finish(std::int64_t /*utc_ms*/, Report& /*report*/) {}
 };
 
 /// Makes a watch from the whole of its own JSON file. Refuses what does not fit the site.

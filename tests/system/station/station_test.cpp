@@ -129,6 +129,9 @@ TEST_F(WatchedStation, AHoldOutlastsTheAlarmAndAnAlarmOutlastsARestart) {
     EXPECT_THAT(log(), testing::Not(HasSubstr("signal A: clear")));
 
     start(holding);
+    EXPECT_TRUE(logs("holding signals at Stop for SE", up));
+    EXPECT_TRUE(std::filesystem::remove(folder / "box.records/relays-Halt.SE.hold"));
+    start(holding);
     EXPECT_TRUE(logs("signal A: clear", up));
 }
 

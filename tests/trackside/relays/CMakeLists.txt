@@ -1,1 +1,1 @@
-railward_test(tests_support_station_bench)
+railward_test(common_line_file tests_support_station_bench trackside_relay_watch)

@@ -150,6 +150,35 @@ TEST(Windows, AllowTheLagThatTheyStateAndLittleMore) {
     }
 }
 
+// Verifies SR-M3.
+TEST(PatchyNode, IsNamedUntilItStreamsAgain) {
+    Bench bench;
+    bench.after(off, 1_s);
+    for (int i = 0; i < 30; ++i) {
+        bench.run(0.19_s, false, "");
+        bench.run(0.01_s, false, off);
+    }
+    ASSERT_THAT(bench.alarms(), ElementsAre("patchy"));
+    EXPECT_THAT(bench.findings.alarms.front().sentence,
+                HasSubstr("node 3 on R keeps leaving gaps of over 150 ms"));
+    bench.after(off, 6_s);
+    EXPECT_THAT(bench.alarms(), ElementsAre("patchy", "no more patchy"));
+}
+
+// Verifies SR-M2.
+TEST(PatchyNode, IsNotTheSlowestStreamWithJitterAndOneReadingInTwentyLost) {
+    Bench bench{station_of(std::string{plain_relay} + R"(, "period_s": 0.05)")};
+    simulator::Random random{1};
+    for (int i = 0; i < 20 * 3600; ++i) {
+        const bool is_late = random.chance(0.5);
+        const std::string_view datagram = random.chance(0.05) ? "" : off;
+        bench.run(0.01_s, false, is_late ? "" : datagram);
+        bench.run(0.01_s, false, is_late ? datagram : "");
+        bench.run(0.03_s, false, "");
+    }
+    EXPECT_THAT(bench.alarms(), IsEmpty());
+}
+
 struct BatteryNode : testing::Test {
     BatteryNode() {
         bench.after(off, 0.01_s);

@@ -225,6 +225,43 @@ TEST(StationA, BlamesNoRelayForWhatHappensWhileInputsAreLost) {
 }
 
 // Verifies SR-M3.
+TEST(StationA, RaisesOneAlarmForAModuleOrANetworkThatIsHeardFiveTimesASecond) {
+    for (const bool is_module : {true, false}) {
+        StationBench bench;
+        bool& link = is_module ? bench.are_contacts_read : bench.is_network_up;
+        for (int i = 0; i < 50; ++i) {
+            link = false;
+            bench.run_for(0.19_s);
+            link = true;
+            bench.step();
+        }
+        const std::string patchy = is_module ? "spare contacts patchy" : "sensor nodes patchy";
+        EXPECT_THAT(bench.open(), ElementsAre(patchy));
+        bench.run_for(6_s);
+        EXPECT_THAT(bench.raised(), ElementsAre(patchy));
+        EXPECT_THAT(bench.open(), IsEmpty());
+    }
+}
+
+// Verifies SR-M3.
+TEST(StationA, NamesOnlyTheNodeThatStaysSilentWhenTheOthersComeBackOneByOne) {
+    StationBench bench;
+    bench.is_network_up = false;
+    bench.run_for(5_s);
+    for (const a::Relay relay : {KS1, Z1, XSD}) {
+        bench.instruments.afflict(relay, Trouble::silent);
+    }
+    bench.is_network_up = true;
+    for (const a::Relay relay : {Z1, XSD}) {
+        bench.run_for(0.7_s);
+        bench.instruments.afflict(relay, Trouble::none);
+    }
+    bench.run_for(5_s);
+    EXPECT_THAT(bench.raised(), ElementsAre("sensor nodes silent", "1KS silent"));
+    EXPECT_THAT(bench.open(), ElementsAre("1KS silent"));
+}
+
+// Verifies SR-M3.
 TEST(StationA, TellsASensorFaultFromARelayFault) {
     for (const auto& [trouble, fault] :
          {std::pair{Trouble::silent, "1KS silent"}, std::pair{Trouble::frozen, "1KS frozen"},
@@ -340,6 +377,32 @@ TEST(StationA, NamesASlowPointUntilTheSameThrowIsMadeInTime) {
     EXPECT_THAT(bench.alarms.front().alarm.sentence,
                 HasSubstr("1KMP should have picked up within 6.0 s of 1KMM dropping"));
     throw_point(KMM1, KMP1, 3_s);
+    EXPECT_THAT(bench.open(), IsEmpty());
+}
+
+TEST(StationA, NamesAPointThatHasNoEndPositionAfterARestart) {
+    StationBench bench;
+    bench.rack.set(KMP1, false);
+    bench.run_for(1_s);
+    bench.restart();
+    bench.run_for(5.8_s);
+    EXPECT_THAT(bench.raised(), IsEmpty());
+    bench.run_for(0.5_s);
+    EXPECT_THAT(bench.open(), ElementsAre("point 1 no_detection"));
+    bench.rack.set(KMM1, true);
+    bench.run_for(0.5_s);
+    EXPECT_THAT(bench.open(), IsEmpty());
+}
+
+TEST(StationA, NamesAPointThatIsDetectedAtBothEnds) {
+    StationBench bench;
+    bench.rack.set(KMM1, true);
+    bench.run_for(5.8_s);
+    EXPECT_THAT(bench.raised(), IsEmpty());
+    bench.run_for(0.5_s);
+    EXPECT_THAT(bench.open(), ElementsAre("point 1 both_detected"));
+    bench.rack.set(KMP1, false);
+    bench.run_for(0.5_s);
     EXPECT_THAT(bench.open(), IsEmpty());
 }
 
