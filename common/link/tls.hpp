@@ -8,7 +8,7 @@
 
 #include "common/link/identity.hpp"
 
-// The link's use of OpenSSL. Only the link and the authority include this.
+// The link's use of OpenSSL. Only the link, the depot's server and the authority include this.
 namespace railward::link {
 
 struct FreeOpenSsl {

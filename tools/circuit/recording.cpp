@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::size_t most_snippets = 512;
 
-const Tuning& checked(const Tuning& tuning, const std::string& name) {
+Tuning checked(const Tuning& tuning, const std::string& name) {
     if (tuning.sample_rate < slowest_sample_rate(tuning.carrier)) {
         refuse(
             "{}: is sampled too slowly: a sample rate of {} Hz cannot hold the third harmonic at {:g} Hz; "

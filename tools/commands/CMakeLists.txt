@@ -2,43 +2,41 @@ railward_library(
   PUBLIC
     common_cli
   PRIVATE
-    common_json
-    tools_campaign
-    common_stop
-    tools_demo
-    tools_replay
-    gateway_trips
-    gateway_program
-    locomotive_recorder
-    tools_simulator_scenario_file
     common_calendar
     common_crypto
-    tools_dispatch
-    tools_curve
-    common_table
-    common_text
-    trackside_ladder
-    gateway_stations
-    tools_crossing_script
-    tools_trainer
-    tools_circuit
-    tools_simulator_circuit
+    common_json
     common_line_file
-    tools_import
-    tools_line_check
-    tools_journey
-    tools_authority
-    tools_locate
-    tools_relays
-    tools_station_demo
-    trackside_relay_watch
-    tools_map
     common_log
-    tools_frame
-    tools_simulator_modbus
+    common_stop
+    common_table
     common_text
     gateway_backup
     gateway_depot_access
     gateway_program
+    gateway_stations
+    gateway_trips
+    locomotive_recorder
+    tools_authority
+    tools_campaign
+    tools_circuit
+    tools_crossing_script
+    tools_curve
+    tools_demo
+    tools_dispatch
+    tools_frame
+    tools_import
+    tools_journey
+    tools_line_check
+    tools_locate
+    tools_map
+    tools_relays
+    tools_replay
+    tools_simulator_circuit
+    tools_simulator_modbus
+    tools_simulator_scenario_file
+    tools_station_demo
+    tools_trainer
+    trackside_ladder
+    trackside_relay_watch
 )
 railward_program(railward tools_commands)

@@ -10,6 +10,7 @@
 #include "tools/circuit/sound_file.hpp"
 #include "tools/commands/circuit_options.hpp"
 #include "tools/commands/commands.hpp"
+#include "tools/commands/outputs.hpp"
 
 namespace railward::commands {
 namespace {
@@ -109,6 +110,7 @@ std::string dispatcher_with(const PublicKey& key, const Line& line, const SignOp
 }
 
 cli::Exit sign(const SignOptions& options) {
+    refuse_to_overwrite(options.output, {options.criteria, options.line, options.key});
     const Line line = read_line_file(options.line);
     const auto key = crypto::SigningKey::read(options.key);
     if (const auto unit = line.find_unit(options.unit); !unit || line[*unit].role != Role::trackside) {

@@ -4,6 +4,7 @@
 #include "common/json/value.hpp"
 #include "common/line_file/line_file.hpp"
 #include "tools/commands/commands.hpp"
+#include "tools/commands/outputs.hpp"
 #include "tools/import/import.hpp"
 #include "tools/import/review.hpp"
 
@@ -48,10 +49,7 @@ std::optional<Line> line_to_replace(const Options& options) {
     try {
         return read_line_file(options.output);
     } catch (const InputError&) {
-        const auto is_output = [&](const auto& file) { return equivalent(file, options.output, absent); };
-        if (std::ranges::any_of(options.files, is_output)) {
-            refuse("{}: is one of the files to import; give -o another name", options.output.string());
-        }
+        refuse_to_overwrite(options.output, options.files);
         return std::nullopt;
     }
 }

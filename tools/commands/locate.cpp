@@ -7,6 +7,8 @@
 #include "common/base/error.hpp"
 #include "common/json/value.hpp"
 #include "tools/commands/commands.hpp"
+#include "tools/commands/figures.hpp"
+#include "tools/commands/outputs.hpp"
 #include "tools/import/import.hpp"
 #include "tools/map/locate_map.hpp"
 
@@ -22,11 +24,6 @@ struct Options {
     bool json = false;
 };
 
-template <class Q>
-std::optional<double> rounded(const std::optional<Q>& quantity, int places) {
-    return quantity ? std::optional{json::rounded(quantity->si(), places)} : std::nullopt;
-}
-
 void print_json(const Line& line, const journey::Epoch& epoch, const locate::Finding& finding) {
     json::Value tracks = json::Value::list();
     for (const std::string_view id : locate::source_ids(line, finding)) {
@@ -36,8 +33,8 @@ void print_json(const Line& line, const journey::Epoch& epoch, const locate::Fin
                           .set("time", to_iso8601(epoch.time))
                           .set("state", name_of(finding.state))
                           .set("tracks", std::move(tracks))
-                          .set("interval_m", rounded(finding.interval, 1))
-                          .set("speed_mps", rounded(finding.speed, 2));
+                          .set("interval_m", si_figure(finding.interval, 1))
+                          .set("speed_mps", si_figure(finding.speed, 2));
     fmt::print("{}\n", row.compact());
 }
 
@@ -62,17 +59,10 @@ map::Epoch to_draw(const journey::Epoch& epoch, const locate::Finding& finding) 
     return drawn;
 }
 
-void refuse_to_overwrite_input(const Options& options) {
-    for (const std::filesystem::path& input : {options.line, options.gnss}) {
-        std::error_code absent;
-        if (options.map && std::filesystem::equivalent(*options.map, input, absent)) {
-            refuse("--map would overwrite the input {}; name another file", input.string());
-        }
-    }
-}
-
 cli::Exit run(const Options& options) {
-    refuse_to_overwrite_input(options);
+    if (options.map) {
+        refuse_to_overwrite(*options.map, {options.line, options.gnss});
+    }
     const Line line = importer::open_line(options.line);
     const journey::Journey log = journey::read_journey(options.gnss);
     if (!options.json) {

@@ -9,6 +9,7 @@
 #include "common/json/value.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "tools/commands/commands.hpp"
+#include "tools/commands/outputs.hpp"
 #include "tools/relays/calibration.hpp"
 #include "tools/relays/field_plot.hpp"
 #include "trackside/relay_watch/listeners.hpp"
@@ -19,14 +20,6 @@ namespace {
 
 using namespace relays;
 using Path = std::filesystem::path;
-
-void refuse_to_overwrite(const Path& output, const std::vector<Path>& inputs) {
-    for (const Path& input : inputs) {
-        if (std::error_code absent; equivalent(output, input, absent)) {
-            refuse("{} is an input, and would be overwritten; give another file to -o", output.string());
-        }
-    }
-}
 
 struct RecordOptions {
     std::optional<Path> watch;

@@ -116,7 +116,7 @@ void Meter::close_period() {
         most_at_limit * Measurement::period.si() * tuning_.sample_rate) {
         clipped_until_step_ = step_ + std::lround(2 * Measurement::reach.si() * steps_per_second);
     }
-    std::shift_left(window_.begin(), window_.end(), 1);
+    std::ranges::copy(std::span{window_}.subspan(1), window_.begin());
     window_.back() = std::exchange(period_, {});
     if (std::cmp_greater_equal(step_, steps_in_period * window_.size())) {
         output_.measurements.push_back(measure());

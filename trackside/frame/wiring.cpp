@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "common/json/items.hpp"
 #include "trackside/frame/locking_file.hpp"
 
 namespace railward::frame {
@@ -13,11 +14,6 @@ namespace {
 using json::Field;
 
 constexpr int file_version = 1;
-
-std::vector<Field> items_of(const Field& field, std::string_view key) {
-    const std::optional<Field> list = field.find(key);
-    return list ? list->items() : std::vector<Field>{};
-}
 
 void read_reeds(const Field& levers, Wiring& wiring) {
     std::set<trackside::Input> taken;

@@ -218,26 +218,8 @@ void Sensors::report_nodes(Instant now, Findings& findings) {
         patchy += sensor.gaps.are_recurring(now) ? 1 : 0;
     }
     for (SensedIndex index = 0; index < sensors_.size(); ++index) {
-        const Sensor& sensor = sensors_[index];
-        if (station_->sensed[index].contact) {
-            continue;
-        }
-        if (sensor.fault == Fault::silent && are_most_nodes(quiet)) {
-            if (!network_lamp_.is_lit()) {
-                network_lamp_.raise(wording::nodes_silent(*station_, quiet, nodes_.size()), findings);
-            }
-        } else if (sensor.fault != Fault::none) {
-            if (sensor.faulty_at == now) {
-                lamps_[index].raise(alarm_for(index), findings);
-            }
-        } else if (!sensor.gaps.are_persistent(now)) {
-            lamps_[index].clear(findings);
-        } else if (are_most_nodes(patchy)) {
-            if (!patchy_network_lamp_.is_lit()) {
-                patchy_network_lamp_.raise(wording::nodes_patchy(*station_, patchy, nodes_.size()), findings);
-            }
-        } else if (now - sensor.gaps.last_at <= 2 * report_period) {
-            lamps_[index].raise(wording::node_patchy(*station_, index, longest_gap), findings);
+        if (!station_->sensed[index].contact) {
+            report_node(now, index, quiet, patchy, findings);
         }
     }
     if (!are_most_nodes(quiet)) {
@@ -245,6 +227,28 @@ void Sensors::report_nodes(Instant now, Findings& findings) {
     }
     if (!are_most_nodes(patchy)) {
         patchy_network_lamp_.clear(findings);
+    }
+}
+
+void Sensors::report_node(Instant now, SensedIndex index, std::size_t quiet, std::size_t patchy,
+                          Findings& findings) {
+    const Sensor& sensor = sensors_[index];
+    if (sensor.fault == Fault::silent && are_most_nodes(quiet)) {
+        if (!network_lamp_.is_lit()) {
+            network_lamp_.raise(wording::nodes_silent(*station_, quiet, nodes_.size()), findings);
+        }
+    } else if (sensor.fault != Fault::none) {
+        if (sensor.faulty_at == now) {
+            lamps_[index].raise(alarm_for(index), findings);
+        }
+    } else if (!sensor.gaps.are_persistent(now)) {
+        lamps_[index].clear(findings);
+    } else if (are_most_nodes(patchy)) {
+        if (!patchy_network_lamp_.is_lit()) {
+            patchy_network_lamp_.raise(wording::nodes_patchy(*station_, patchy, nodes_.size()), findings);
+        }
+    } else if (now - sensor.gaps.last_at <= 2 * report_period) {
+        lamps_[index].raise(wording::node_patchy(*station_, index, longest_gap), findings);
     }
 }
 

@@ -89,6 +89,9 @@ private:
     static Fault diagnose(const Sensor& sensor, Instant now);
     bool are_most_nodes(std::size_t count) const;
     void report_nodes(Instant now, Findings& findings);
+    /// `quiet` and `patchy` count such nodes in the whole station.
+    void report_node(Instant now, SensedIndex index, std::size_t quiet, std::size_t patchy,
+                     Findings& findings);
     void report_module(Instant now, Findings& findings);
     records::Alarm alarm_for(SensedIndex index) const;
 

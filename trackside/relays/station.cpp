@@ -5,6 +5,7 @@
 #include <cmath>
 #include <set>
 
+#include "common/json/items.hpp"
 #include "common/records/record.hpp"
 #include "trackside/relays/reading.hpp"
 
@@ -17,11 +18,6 @@ constexpr int station_version = 1;
 constexpr std::int64_t longest_window_ms = 600'000;
 constexpr std::size_t longest_purpose = 200;
 constexpr std::int64_t widest_panel = 100'000;
-
-std::vector<Field> items_of(const Field& parent, std::string_view key) {
-    const std::optional<Field> list = parent.find(key);
-    return list ? list->items() : std::vector<Field>{};
-}
 
 std::string short_text(const Field& parent, std::string_view key, std::size_t longest) {
     std::string text = parent.text_or(key, "");

@@ -7,6 +7,8 @@
 #include <map>
 #include <set>
 
+#include "common/json/items.hpp"
+
 namespace railward::trackside {
 namespace {
 
@@ -14,11 +16,6 @@ using json::Field;
 using json::Value;
 
 constexpr std::size_t most_rules = 1000;
-
-std::vector<Field> items_of(const Field& field, std::string_view key) {
-    const std::optional<Field> list = field.find(key);
-    return list ? list->items() : std::vector<Field>{};
-}
 
 Pattern read_lamps(const Field& rule, std::string_view key, const AspectTable& table) {
     Pattern lamps = 0;

@@ -205,12 +205,12 @@ TEST_F(Stations, ReadsALogAsLoggersAndSpreadsheetsWriteIt) {
 
 TEST_F(Stations, ABadRowRefusesTheWholeLog) {
     for (const auto& [row, message] : std::map<std::string, std::string>{
-             {"12:00:01,R,up", "line 3, column time is \\\"12:00:01\\\", but must be a date and time"},
+             {"12:00:01,R,up", R"(line 3, column time is \"12:00:01\", but must be a date and time)"},
              {"03/01/2025 12:00,R,up", "but must be a date and time"},
              {"1.74083E+12,R,up", "but must be a date and time"},
              {"1970-01-01 00:00:09,R,up", "is before 1980 or in the future"},
              {"2999-01-01 00:00:00,R,up", "is before 1980 or in the future"},
-             {"1740830401,R,half", "line 3, column state is \\\"half\\\""},
+             {"1740830401,R,half", R"(line 3, column state is \"half\")"},
              {"1740830401,,up", "line 3, column relay is empty"},
              {"1740830401," + std::string(101, 'R') + ",up", "must be one line of 1 to 100 bytes"},
              {"1740830401,R,up,Junction", "but the events are for Halt"}}) {

@@ -14,7 +14,8 @@ constexpr Metres road = 2995_m;
 /// Where the EPV opens at 20 m/s for a stop, as curves_test.cpp sums it.
 constexpr Metres room = 464.3_m;
 
-RigPlan with_crossing(std::vector<Place> places = {{approach, 3000_m}}, Metres approach_forward = 1200_m) {
+RigPlan with_crossing(const std::vector<Place>& places = {{approach, 3000_m}},
+                      Metres approach_forward = 1200_m) {
     RigPlan plan;
     WatchedCrossing crossing{"LC", box};
     for (const Place& place : places) {

@@ -1,5 +1,6 @@
 #include "tests/locomotive/cab/stand/scene.hpp"
 
+#include "common/json/items.hpp"
 #include "locomotive/train/train_file.hpp"
 
 namespace railward::test {
@@ -45,11 +46,6 @@ template <class Enum>
 Enum choice_or(const Field& object, std::string_view key, Enum fallback) {
     const auto member = object.find(key);
     return member ? member->choice<Enum>() : fallback;
-}
-
-std::vector<Field> items_of(const Field& object, std::string_view key) {
-    const auto member = object.find(key);
-    return member ? member->items() : std::vector<Field>{};
 }
 
 supervision::Target read_target(const Field& target) {
