@@ -48,6 +48,9 @@ std::optional<Setting> take_setting(std::string_view& text, std::optional<Positi
         return std::nullopt;
     }
     text = trimmed({end, text.end()});
+    if (text == ".0" || text == ",0") {
+        text = {};  // a column of single levers, saved as decimals
+    }
     std::optional<Position> position = usual;
     if (text.starts_with('n') || text.starts_with('r')) {
         position = text.front() == 'n' ? Position::normal : Position::reversed;

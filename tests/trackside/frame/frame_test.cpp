@@ -87,6 +87,7 @@ TEST(LockingFile, TakesListsAsPeopleWriteThem) {
     for (const std::string list : {"2 3", "\"2, 3\"", "2.3", "2r 3 R"}) {
         EXPECT_THAT(holders(sheet("1," + list), 1, {}), ElementsAre(2, 3)) << list;
     }
+    EXPECT_THAT(holders(sheet("1,2.0"), 1, {}), ElementsAre(2));
     const Locking plain = parse_locking(
         "West box\r\nLever;Kind;To pull needs;To replace needs\r\n1;Signal;2 r;-\r\n2;Point;;1n\r\n", "x");
     EXPECT_THAT(holders(plain, 1, {}), ElementsAre(2));
