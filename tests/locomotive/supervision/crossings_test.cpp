@@ -157,8 +157,8 @@ TEST(Crossings, ATrainThatHasLeftTheApproachIsTimedAnew) {
 }
 
 /// The road crosses the main track at 5,500 m. Its approach section begins at 4,300 m, before point 1.
-RigPlan in_the_station(std::vector<Place> places, bool point_is_reported) {
-    RigPlan plan = with_crossing(std::move(places));
+RigPlan in_the_station(const std::vector<Place>& places, bool point_is_reported) {
+    RigPlan plan = with_crossing(places);
     plan.line.points = {plan.line.points.front()};
     plan.line.points.front().diverging_speed.reset();
     plan.line.points.front().unit = point_is_reported ? std::optional{box} : std::nullopt;
