@@ -14,12 +14,11 @@ namespace railward::trackside {
 class Outbox final : public upload::Source {
 public:
     /// `stream` is new at each start. A file that cannot be used is no reason to stop reporting aspects, so
-    /// it shows only in `trouble`.
+    /// it is only logged, and tried again.
     Outbox(const std::filesystem::path& file, upload::Stream stream, std::size_t capacity);
 
     /// Never waits. What the disk has no time for is lost, and an alarm says so once it has.
     void keep(std::vector<records::Record> records);
-    std::string trouble() const { return writer_.trouble(); }
 
     std::optional<upload::Batch> waiting(std::size_t room) override;
     void archived(upload::Stream stream, std::uint64_t count) override;
