@@ -1,22 +1,26 @@
 #include "common/link/client.hpp"
 
-#include "common/link/connection.hpp"
+#include "common/link/dialler.hpp"
 
 #include <openssl/ssl.h>
 
-#include <boost/asio/connect.hpp>
+#include <algorithm>
 #include <boost/asio/post.hpp>
 #include <condition_variable>
 #include <deque>
+#include <list>
 #include <mutex>
-#include <random>
 #include <thread>
-
-#include "common/base/clock.hpp"
-#include "common/log/log.hpp"
 
 namespace railward::link {
 namespace {
+
+constexpr Seconds review_period = 0.05_s;
+
+/// What a message counts against `Limits::longest_queue`, so that empty ones are bounded too.
+std::size_t queued_size(const Bytes& message) {
+    return message.size() + sizeof(Bytes);
+}
 
 /// What the link's thread has to tell the unit's.
 class Inbox {
@@ -52,10 +56,9 @@ public:
         return event;
     }
 
-    /// Returns whether it differs from the last.
-    bool set_trouble(const std::string& why) {
+    void set_trouble(const std::string& why) {
         const std::scoped_lock lock{mutex_};
-        return std::exchange(trouble_, why) != why;
+        trouble_ = why;
     }
 
     std::string trouble() const {
@@ -74,22 +77,27 @@ private:
 
 }  // namespace
 
-class Client::Thread {
+class Client::Thread final : Dialler::Listener {
 public:
     explicit Thread(const ClientSettings& settings)
         : settings_(settings),
           tls_(make_tls_context(settings.credentials, End::client)),
-          identity_(*identity_in(SSL_CTX_get0_certificate(tls_.get()))),
-          inbox_(settings.limits.longest_queue),
-          pause_(settings.first_retry) {
-        find_host();
+          own_(*describe(SSL_CTX_get0_certificate(tls_.get()))),
+          inbox_(settings.limits.longest_queue) {
+        Dialler::Listener& listener = *this;
+        for (const Route& route : settings.routes()) {
+            diallers_.emplace_back(Dialler::Exchange{io_, *tls_, settings_, revoked_, listener}, route);
+        }
+        if (diallers_.size() > 1) {
+            review();
+        }
         thread_ = std::jthread{[this] { io_.run(); }};
     }
     Thread(const Thread&) = delete;
     Thread& operator=(const Thread&) = delete;
-    ~Thread() { io_.stop(); }
+    ~Thread() override { io_.stop(); }
 
-    const Identity& identity() const { return identity_; }
+    const Certificate& certificate() const { return own_; }
     bool connected() const { return connected_; }
     Inbox& inbox() { return inbox_; }
 
@@ -97,105 +105,81 @@ public:
         if (!connected_ || message.size() > settings_.limits.longest_message) {
             return false;
         }
-        asio::post(io_, [this, message = std::move(message)]() mutable {
-            if (connection_) {
-                connection_->send(std::move(message));
+        asio::post(io_, [this, message = std::move(message)] {
+            if (in_use_ != nullptr) {
+                in_use_->send(message);
             }
         });
         return true;
     }
 
-private:
-    /// Makes the handler of a step before the handshakes. Whichever of it and its deadline comes first
-    /// counts.
-    template <class Next>
-    auto in_time(Next next) {
-        timer_.expires_after(as_duration(settings_.limits.handshake));
-        timer_.async_wait([this, step = ++step_](const Failure& /*cancelled*/) {
-            if (step == step_) {
-                try_again("it does not answer");
-            }
+    void disown(Serials revoked) {
+        asio::post(io_, [this, revoked = std::move(revoked)] {
+            revoked_ = revoked;
+            std::ranges::for_each(diallers_, &Dialler::check_revocation);
         });
-        return [this, next, step = step_](const Failure& failure, const auto& result) {
-            if (step == step_) {
-                ++step_;
-                failure ? try_again(failure.message()) : next(result);
+    }
+
+private:
+    void opened() override { choose(); }
+
+    void received(Dialler& from, ByteView message) override {
+        if (&from == in_use_ && !inbox_.put({Event::Kind::message, {message.begin(), message.end()}})) {
+            from.hang_up("messages came faster than they were taken");
+        }
+    }
+
+    void failed(Dialler& dialler, const std::string& why) override {
+        if (&dialler == in_use_) {
+            in_use_ = nullptr;
+            choose();
+        }
+        if (in_use_ == nullptr) {
+            inbox_.set_trouble(why);
+            if (connected_.exchange(false)) {
+                inbox_.put({Event::Kind::disconnected});
             }
-        };
+        }
     }
 
-    void find_host() {
-        resolver_.async_resolve(
-            settings_.host, std::to_string(settings_.port), Tcp::resolver::numeric_service,
-            in_time([this](const Tcp::resolver::results_type& found) { connect(found); }));
+    void review() {
+        std::ranges::for_each(diallers_, &Dialler::take_pulse);
+        choose();
+        timer_.expires_after(as_duration(review_period));
+        timer_.async_wait([this](const Failure& /*cancelled*/) { review(); });
     }
 
-    void connect(const Tcp::resolver::results_type& addresses) {
-        asio::async_connect(socket_, addresses, in_time([this](const auto& /*reached*/) { shake_hands(); }));
-    }
-
-    void shake_hands() {
-        connection_ = Connection::as_client(std::move(socket_), *tls_, settings_,
-                                            {.opened = [this](const Identity& peer) { opened(peer); },
-                                             .received = [this](ByteView message) { received(message); },
-                                             .closed = [this](const std::string& why) { closed(why); }});
-    }
-
-    void opened(const Identity& gateway) {
-        log::info("connected to gateway {} at {} port {}", gateway.name, settings_.host, settings_.port);
-        opened_at_ = steady_now();
+    // A route that has stalled is kept for as long as there is no other: most holes are short.
+    void choose() {
+        const bool is_served = in_use_ != nullptr && in_use_->is_answering();
+        const auto best = std::ranges::find_if(diallers_, [&](const Dialler& dialler) {
+            return dialler.is_answering() &&
+                   (!is_served || &dialler == in_use_ || dialler.has_proved_itself());
+        });
+        if (best == diallers_.end() || &*best == in_use_) {
+            return;
+        }
+        if (Dialler* const before = std::exchange(in_use_, &*best)) {
+            before->hang_up(is_served ? "a better route is back" : "it has stalled");
+        }
+        best->put_to_work();
         inbox_.set_trouble("");
         connected_ = true;
-        inbox_.put({Event::Kind::connected});
-    }
-
-    void received(ByteView message) {
-        if (!inbox_.put({Event::Kind::message, {message.begin(), message.end()}})) {
-            connection_->close("messages came faster than they were taken");
-        }
-    }
-
-    void closed(const std::string& why) {
-        connection_.reset();
-        const bool was_connected = connected_.exchange(false);
-        // A gateway that admits this unit only to drop it again earns no quick return.
-        if (was_connected && steady_now() - opened_at_ > settings_.longest_retry) {
-            pause_ = settings_.first_retry;
-        }
-        try_again(why);
-        if (was_connected) {
-            inbox_.put({Event::Kind::disconnected});
-        }
-    }
-
-    void try_again(const std::string& why) {
-        ++step_;
-        resolver_.cancel();
-        socket_ = Socket{io_};
-        if (inbox_.set_trouble(why)) {
-            log::warning("no link to the gateway at {} port {}: {}", settings_.host, settings_.port, why);
-        }
-        // Scattered, so that a gateway which restarts is not met by all its units at once.
-        timer_.expires_after(as_duration(pause_ * std::uniform_real_distribution{0.5, 1.0}(scatter_)));
-        timer_.async_wait([this](const Failure& /*cancelled*/) { find_host(); });
-        pause_ = std::min(2 * pause_, settings_.longest_retry);
+        inbox_.put(
+            {Event::Kind::connected, {}, static_cast<std::size_t>(std::distance(diallers_.begin(), best))});
     }
 
     ClientSettings settings_;
     Owned<SSL_CTX> tls_;
-    Identity identity_;
+    Certificate own_;
     Inbox inbox_;
     std::atomic<bool> connected_{false};
+    Serials revoked_;
 
     asio::io_context io_{1};
-    Tcp::resolver resolver_{io_};
-    Socket socket_{io_};
     asio::steady_timer timer_{io_};
-    std::shared_ptr<Connection> connection_;
-    std::uint64_t step_ = 0;
-    Instant opened_at_;
-    Seconds pause_;
-    std::minstd_rand scatter_{std::random_device{}()};
+    std::list<Dialler> diallers_;
+    Dialler* in_use_ = nullptr;
     std::jthread thread_;
 };
 
@@ -203,7 +187,15 @@ Client::Client(const ClientSettings& settings) : thread_(std::make_unique<Thread
 Client::~Client() = default;
 
 const Identity& Client::identity() const {
-    return thread_->identity();
+    return certificate().identity;
+}
+
+const Certificate& Client::certificate() const {
+    return thread_->certificate();
+}
+
+void Client::disown(Serials revoked) {
+    thread_->disown(std::move(revoked));
 }
 
 bool Client::connected() const {

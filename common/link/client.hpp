@@ -11,6 +11,7 @@
 namespace railward::link {
 
 /// A unit's end of the link: a WebSocket over mutual TLS, which a thread of its own keeps connecting.
+/// With several routes it keeps all of them open, and uses the best that answers.
 class Client {
 public:
     struct Event {
@@ -22,6 +23,7 @@ public:
         };
         Kind kind = Kind::disconnected;
         Bytes message{};
+        std::size_t route = 0;  ///< that has connected, among `ClientSettings::routes`
     };
 
     /// Refuses unusable credentials with an `InputError`. An absent gateway is no error.
@@ -32,6 +34,7 @@ public:
 
     /// From this unit's own certificate.
     const Identity& identity() const;
+    const Certificate& certificate() const;
     bool connected() const;
     /// Why the last attempt failed or the last connection ended; empty while connected.
     std::string trouble() const;
@@ -39,6 +42,10 @@ public:
     /// Never waits. Nothing is kept for a later connection, since it would be stale by then: without one, the
     /// message is dropped and the result is false.
     bool send(Bytes message);
+
+    /// Ends the connections to gateways with these certificates, and makes no more. It replaces the set
+    /// before.
+    void disown(Serials revoked);
 
     /// The oldest event, as soon as there is one; or nothing after `patience`.
     std::optional<Event> take(Seconds patience = 0_s);

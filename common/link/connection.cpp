@@ -3,13 +3,14 @@
 #include <fmt/core.h>
 
 #include <boost/asio/post.hpp>
-#include <boost/asio/ssl/stream.hpp>
+#include <boost/asio/write.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/http/read.hpp>
-#include <boost/beast/websocket/ssl.hpp>
 #include <boost/beast/websocket/stream.hpp>
-#include <deque>
 #include <tuple>
+
+#include "common/base/clock.hpp"
+#include "common/link/gatherer.hpp"
 
 // The only file that instantiates Beast's TLS WebSocket, which takes a minute to compile.
 namespace railward::link {
@@ -20,6 +21,12 @@ namespace websocket = beast::websocket;
 
 /// The number is the version of the link.
 constexpr const char* link_path = "/link/1";
+constexpr const char* standby_path = "/link/1/standby";
+
+constexpr std::size_t tls_record = 16'384;
+/// What an idle connection may keep of a buffer that a burst has grown.
+constexpr std::size_t spare_room = 2048;
+constexpr Seconds longest_burst = 10_s;
 
 asio::ssl::context share(SSL_CTX& tls) {
     SSL_CTX_up_ref(&tls);
@@ -29,7 +36,7 @@ asio::ssl::context share(SSL_CTX& tls) {
 class WebSocket final : public Connection, public std::enable_shared_from_this<WebSocket> {
 public:
     WebSocket(Socket socket, asio::ssl::context tls, const Limits& limits, Events events)
-        : stream_(std::move(socket), tls),
+        : stream_(std::move(socket), tls, [this] { push(); }),
           deadline_(stream_.get_executor()),
           limits_(limits),
           events_(std::move(events)) {
@@ -42,9 +49,11 @@ public:
             websocket::stream_base::timeout{.handshake_timeout = websocket::stream_base::none(),
                                             .idle_timeout = as_duration(limits.silence),
                                             .keep_alive_pings = true});
+        stream_.control_callback([this](websocket::frame_type, beast::string_view) { hear(); });
     }
 
-    void call(const std::string& host, std::uint16_t port) {
+    void call(const std::string& host, std::uint16_t port, Duty duty) {
+        duty_ = duty;
         if (X509_VERIFY_PARAM_set1_ip_asc(SSL_get0_param(tls()), host.c_str()) != 1 &&
             (host.empty() || SSL_set1_host(tls(), host.c_str()) != 1)) {
             close("the host's name cannot be checked against a certificate");
@@ -53,28 +62,41 @@ public:
         const bool is_ipv6 = host.find(':') != std::string::npos;
         host_ = is_ipv6 ? fmt::format("[{}]:{}", host, port) : fmt::format("{}:{}", host, port);
         begin("TLS handshake");
-        stream_.next_layer().async_handshake(asio::ssl::stream_base::client, then(&WebSocket::ask_upgrade));
+        secured().async_handshake(asio::ssl::stream_base::client, then(&WebSocket::ask_upgrade));
     }
 
     void answer() {
         begin("TLS handshake");
-        stream_.next_layer().async_handshake(asio::ssl::stream_base::server, then(&WebSocket::await_upgrade));
+        secured().async_handshake(asio::ssl::stream_base::server, then(&WebSocket::await_upgrade));
     }
 
-    void send(Bytes message) override {
+    bool gather(ByteView message) override {
         if (!open_) {
-            return;
+            return false;
         }
-        queued_ += queued_size(message);
-        if (queued_ > limits_.longest_queue) {
-            close("the other end takes messages too slowly");
-            return;
+        Failure is_closing;
+        stream_.write(asio::buffer(message.data(), message.size()), is_closing);
+        if (gathered().size() >= std::min(tls_record, limits_.longest_queue / 2)) {
+            push();
         }
-        queue_.push_back(std::move(message));
-        if (queue_.size() == 1) {
-            write();
+        return !std::exchange(awaits_flush_, true);
+    }
+
+    void flush() override {
+        awaits_flush_ = false;
+        push();
+    }
+
+    void ping() override {
+        if (open_) {
+            Failure is_closing;
+            stream_.ping({}, is_closing);
+            push();
         }
     }
+
+    Instant last_heard() const override { return last_heard_; }
+    bool is_cut_off() const override { return is_cut_off_; }
 
     void close(const std::string& why) override {
         if (std::exchange(closed_, true)) {
@@ -95,6 +117,7 @@ private:
 
         void operator()(const Failure& failure, std::size_t /*transferred*/ = 0) const {
             if (failure) {
+                self->is_cut_off_ |= failure == websocket::error::message_too_big;
                 self->close(self->explain(failure));
             } else if (!self->closed_) {
                 (*self.*next)();
@@ -103,7 +126,10 @@ private:
     };
 
     Continuation then(void (WebSocket::*next)()) { return {shared_from_this(), next}; }
-    SSL* tls() { return stream_.next_layer().native_handle(); }
+    Gatherer::next_layer_type& secured() { return stream_.next_layer().next_layer(); }
+    Bytes& gathered() { return stream_.next_layer().gathered(); }
+    bool is_server() { return SSL_is_server(tls()) != 0; }
+    SSL* tls() { return secured().native_handle(); }
 
     std::string explain(const Failure& failure) {
         if (const long verdict = SSL_get_verify_result(tls()); verdict != X509_V_OK) {
@@ -130,16 +156,18 @@ private:
 
     void ask_upgrade() {
         begin("WebSocket handshake");
-        stream_.async_handshake(host_, link_path, then(&WebSocket::open));
+        stream_.async_handshake(host_, duty_ == Duty::standby ? standby_path : link_path,
+                                then(&WebSocket::open));
     }
 
     void await_upgrade() {
         begin("WebSocket handshake");
-        beast::http::async_read(stream_.next_layer(), incoming_, request_, then(&WebSocket::grant_upgrade));
+        beast::http::async_read(secured(), incoming_, request_, then(&WebSocket::grant_upgrade));
     }
 
     void grant_upgrade() {
-        if (request_.target() != link_path) {
+        duty_ = request_.target() == standby_path ? Duty::standby : Duty::at_once;
+        if (duty_ == Duty::at_once && request_.target() != link_path) {
             close(fmt::format("it asked for something other than {}", link_path));
             return;
         }
@@ -147,21 +175,24 @@ private:
     }
 
     void open() {
-        const std::optional<Identity> peer = identity_in(SSL_get0_peer_certificate(tls()));
-        const bool expects_gateway = SSL_is_server(tls()) == 0;
-        if (!peer || (peer->role == Role::gateway) != expects_gateway) {
+        const std::optional<Certificate> peer = describe(SSL_get0_peer_certificate(tls()));
+        if (!peer || (peer->identity.role == Role::gateway) == is_server()) {
             close("its certificate names no role that may be at that end");
             return;
         }
         deadline_.cancel();
         request_ = {};
         open_ = true;
-        events_.opened(*peer);
+        last_heard_ = steady_now();
+        events_.opened(*peer, duty_);
         read();
     }
 
     void read() {
         incoming_.clear();
+        if (incoming_.capacity() > tls_record) {
+            incoming_.shrink_to_fit();
+        }
         stream_.async_read(incoming_, then(&WebSocket::deliver));
     }
 
@@ -170,41 +201,70 @@ private:
             close("it sent text");
             return;
         }
+        hear();
+        if (closed_) {
+            return;
+        }
         events_.received({static_cast<const std::uint8_t*>(incoming_.cdata().data()), incoming_.size()});
         read();
     }
 
-    // Beast allows one write in flight.
-    void write() { stream_.async_write(asio::buffer(queue_.front()), then(&WebSocket::written)); }
-
-    void written() {
-        queued_ -= queued_size(queue_.front());
-        queue_.pop_front();
-        if (!queue_.empty()) {
-            write();
+    void hear() {
+        const Instant now = steady_now();
+        const Seconds share{1.0 / static_cast<double>(limits_.messages_per_second)};
+        debt_ = std::max(0_s, debt_ - (now - std::exchange(last_heard_, now))) + share;
+        if (debt_ > longest_burst && is_server()) {
+            cut_off(fmt::format("it sends over {} messages a second", limits_.messages_per_second));
         }
     }
 
-    websocket::stream<asio::ssl::stream<Socket>, /*deflateSupported=*/false> stream_;
+    void cut_off(const std::string& why) {
+        is_cut_off_ |= !closed_;
+        close(why);
+    }
+
+    // TLS allows one write in flight.
+    void push() {
+        if (gathered().size() + sending_.size() > limits_.longest_queue) {
+            cut_off("the other end takes messages too slowly");
+        }
+        if (!closed_ && sending_.empty() && !gathered().empty()) {
+            std::swap(sending_, gathered());
+            asio::async_write(secured(), asio::buffer(sending_), then(&WebSocket::written));
+        }
+    }
+
+    void written() {
+        sending_.clear();
+        if (sending_.capacity() > spare_room && gathered().empty()) {
+            sending_ = Bytes{};
+        }
+        push();
+    }
+
+    websocket::stream<Gatherer, /*deflateSupported=*/false> stream_;
     asio::steady_timer deadline_;
     Limits limits_;
     Events events_;
     std::string host_;
     beast::http::request<beast::http::empty_body> request_;
     beast::flat_buffer incoming_;
-    std::deque<Bytes> queue_;
-    std::size_t queued_ = 0;
+    Bytes sending_;
+    Duty duty_ = Duty::at_once;
+    Instant last_heard_;
+    Seconds debt_;  ///< by how long its messages are ahead of the rate that is allowed
+    bool awaits_flush_ = false;
+    bool is_cut_off_ = false;
     bool open_ = false;
     bool closed_ = false;
 };
 
 }  // namespace
 
-std::shared_ptr<Connection> Connection::as_client(Socket socket, SSL_CTX& tls, const ClientSettings& settings,
-                                                  Events events) {
-    auto made =
-        std::make_shared<WebSocket>(std::move(socket), share(tls), settings.limits, std::move(events));
-    made->call(settings.host, settings.port);
+std::shared_ptr<Connection> Connection::as_client(Socket socket, SSL_CTX& tls, const Limits& limits,
+                                                  const Route& route, Duty duty, Events events) {
+    auto made = std::make_shared<WebSocket>(std::move(socket), share(tls), limits, std::move(events));
+    made->call(route.host, route.port, duty);
     return made;
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <set>
 #include <string>
 
 #include "common/base/names.hpp"
@@ -20,6 +21,15 @@ struct Identity {
 
     bool operator==(const Identity&) const = default;
 };
+
+struct Certificate {
+    Identity identity;
+    std::string serial{};         ///< hexadecimal capitals, as `openssl x509 -serial` prints it
+    std::int64_t expires_ms = 0;  ///< UTC, since 1970
+};
+
+/// Of certificates that are revoked.
+using Serials = std::set<std::string>;
 
 /// PEM files.
 struct Credentials {

@@ -26,6 +26,16 @@ public:
         virtual void closed(ConnectionId connection) noexcept = 0;
     };
 
+    /// Since the start, but for the first two.
+    struct Figures {
+        std::size_t connections = 0;  ///< of any kind
+        std::size_t on_standby = 0;
+        std::uint64_t received = 0;
+        std::uint64_t sent = 0;
+        std::uint64_t not_admitted = 0;
+        std::uint64_t cut_off = 0;  ///< for breaking a limit of size, queue or rate
+    };
+
     /// Listens at once. Refuses unusable credentials or an unusable address with an `InputError`.
     explicit Server(const ServerSettings& settings);
     Server(const Server&) = delete;
@@ -43,8 +53,20 @@ public:
     /// For the handler alone. Never waits: a peer whose queue is full is cut off. One that has gone is
     /// ignored.
     void send(ConnectionId connection, Bytes message);
+    /// The same, without a copy of the bytes.
+    void forward(ConnectionId connection, ByteView message);
     /// For the handler alone. `why` goes to the log.
     void close(ConnectionId connection, const std::string& why);
+
+    /// For the handler alone, of a connection that is open.
+    const Certificate& certificate_of(ConnectionId connection) const;
+    /// For the handler alone.
+    Figures figures() const;
+
+    const Certificate& own_certificate() const;
+    /// For any thread. Ends the connections of these certificates and admits no more. It replaces the set
+    /// before.
+    void disown(Serials revoked);
 
     /// For any thread. Has `work` done on the server's thread, where it may act as the handler does.
     void post(std::function<void()> work);

@@ -4,6 +4,10 @@
 #include <openssl/pem.h>
 #include <openssl/ssl.h>
 
+#include <ctime>
+#include <span>
+
+#include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 #include "common/base/files.hpp"
 
@@ -48,7 +52,7 @@ std::optional<std::string> only_entry(const X509_NAME* name, int kind) {
 void check_own_certificate(X509& own, X509& authority, const Credentials& files, End end) {
     const std::string file = files.certificate.string();
     const std::optional<Identity> identity = identity_in(&own);
-    if (!identity) {
+    if (!describe(&own)) {
         refuse("{}: names no unit and role; make a certificate with `railward keys issue`", file);
     }
     if ((identity->role == Role::gateway) != (end == End::server)) {
@@ -59,6 +63,30 @@ void check_own_certificate(X509& own, X509& authority, const Credentials& files,
         refuse("{}: was not issued by the authority of {}; issue it again with that authority", file,
                files.authority.string());
     }
+}
+
+/// The date as the wall clock had it at this program's first use of TLS, counted on by a clock that never
+/// steps.
+std::time_t unstepped_time() {
+    const auto steady_s = [] { return steady_now().microseconds / 1'000'000; };
+    static const std::int64_t offset_s = wall_clock_ms() / 1000 - steady_s();
+    return offset_s + steady_s();
+}
+
+// Either clock will do: the wall clock may have been wrong at power-up, or may have gone wrong since.
+int forgive_clock_step(int is_sound, X509_STORE_CTX* check) {
+    const int fault = X509_STORE_CTX_get_error(check);
+    if (is_sound != 0 || (fault != X509_V_ERR_CERT_HAS_EXPIRED && fault != X509_V_ERR_CERT_NOT_YET_VALID)) {
+        return is_sound;
+    }
+    const X509* certificate = X509_STORE_CTX_get_current_cert(check);
+    std::time_t now = unstepped_time();
+    if (X509_cmp_time(X509_get0_notBefore(certificate), &now) >= 0 ||
+        X509_cmp_time(X509_get0_notAfter(certificate), &now) <= 0) {
+        return 0;
+    }
+    X509_STORE_CTX_set_error(check, X509_V_OK);
+    return 1;
 }
 
 }  // namespace
@@ -103,6 +131,24 @@ std::optional<Identity> identity_in(const X509* certificate) {
     return Identity{*name, *role};
 }
 
+std::string serial_text(const ASN1_INTEGER& serial) {
+    std::string text;
+    for (const unsigned char byte :
+         std::span{ASN1_STRING_get0_data(&serial), static_cast<std::size_t>(ASN1_STRING_length(&serial))}) {
+        text += fmt::format("{:02X}", byte);
+    }
+    return text;
+}
+
+std::optional<Certificate> describe(const X509* certificate) {
+    const std::optional<Identity> identity = identity_in(certificate);
+    std::tm expiry{};
+    if (!identity || ASN1_TIME_to_tm(X509_get0_notAfter(certificate), &expiry) != 1) {
+        return std::nullopt;
+    }
+    return Certificate{*identity, serial_text(*X509_get0_serialNumber(certificate)), timegm(&expiry) * 1000};
+}
+
 Owned<SSL_CTX> make_tls_context(const Credentials& credentials, End end) {
     const Owned<X509> authority = read_certificate(credentials.authority);
     const Owned<X509> own = read_certificate(credentials.certificate);
@@ -116,7 +162,8 @@ Owned<SSL_CTX> make_tls_context(const Credentials& credentials, End end) {
         refuse("{}: cannot be used for TLS 1.3; make a certificate with `railward keys issue`",
                credentials.certificate.string());
     }
-    SSL_CTX_set_verify(context.get(), SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
+    unstepped_time();
+    SSL_CTX_set_verify(context.get(), SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, forgive_clock_step);
     // Every connection shows its certificate afresh; and the radio need not carry the authority's, which both
     // know.
     SSL_CTX_set_num_tickets(context.get(), 0);

@@ -26,6 +26,8 @@ Owned<X509> read_certificate(const std::filesystem::path& file);
 Owned<EVP_PKEY> read_key_of(const X509& certificate, const std::filesystem::path& file);
 
 std::optional<Identity> identity_in(const X509* certificate);
+std::optional<Certificate> describe(const X509* certificate);
+std::string serial_text(const ASN1_INTEGER& serial);
 
 enum class End : std::uint8_t { client, server };
 

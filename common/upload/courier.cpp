@@ -46,8 +46,14 @@ private:
             told_.wait_for(lock, stop, pause, [&] { return news_.receipt || news_.reconnected; });
             const News news = std::exchange(news_, {});
             lock.unlock();
-            pause = try_to_serve(news) ? look_again : after_trouble;
+            pause = try_to_serve(news) ? until_next_step() : after_trouble;
         }
+    }
+
+    std::chrono::milliseconds until_next_step() const {
+        const Seconds rest = sender_.resting_until().value_or(Instant{}) - steady_now();
+        return rest > 0_s ? std::chrono::milliseconds{1 + static_cast<std::int64_t>(rest.si() * 1000)}
+                          : look_again;
     }
 
     bool try_to_serve(const News& news) {

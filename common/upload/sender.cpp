@@ -12,6 +12,8 @@ constexpr Seconds slow_round_trip = 0.5_s;
 constexpr Seconds near_the_best = 0.05_s;
 /// A gateway that predates uploads never answers.
 constexpr Seconds patience = 30_s;
+/// Well within the gateway's limit on messages.
+constexpr Seconds shortest_interval = 0.0125_s;
 constexpr Seconds rest_after_refusal = 2_s;
 constexpr Seconds longest_rest = 20_s;
 constexpr double round_trips_of_rest = 10;
@@ -35,6 +37,7 @@ std::optional<Bytes> Sender::step(Instant now) {
         parcel_ = {batch->stream, pack(*batch)};
     }
     const ByteView rest = ByteView{parcel_->packed}.subspan(parcel_->delivered);
+    resting_until_ = now + shortest_interval;
     under_way_ = {now, std::min(piece_size_, rest.size())};
     return encode(Piece{++serial_, parcel_->packed.size(), parcel_->delivered, rest.first(under_way_->size)});
 }

@@ -25,6 +25,8 @@ public:
 
     /// The message to send now, if any.
     std::optional<Bytes> step(Instant now);
+    /// No piece goes before then.
+    std::optional<Instant> resting_until() const { return resting_until_; }
     void receive(Instant now, const Receipt& receipt);
     /// The piece under way is lost with its connection, and the next bearer may be a slower one.
     void reconnected();

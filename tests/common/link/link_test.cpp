@@ -1,8 +1,10 @@
 #include <gmock/gmock.h>
 
 #include <atomic>
+#include <future>
 #include <thread>
 
+#include "common/base/clock.hpp"
 #include "common/link/client.hpp"
 #include "common/link/server.hpp"
 #include "tests/support/eventually.hpp"
@@ -49,6 +51,12 @@ public:
     }
 
     void closed(ConnectionId /*connection*/) noexcept override { ++gone; }
+
+    Server::Figures figures() {
+        const auto answer = std::make_shared<std::promise<Server::Figures>>();
+        server.post([this, answer] { answer->set_value(server.figures()); });
+        return answer->get_future().get();
+    }
 
     Server server;
     std::atomic<int> admitted = 0;
@@ -256,6 +264,120 @@ TEST_F(Link, AdmitsNoMoreThanItsLimitUntilOneLeaves) {
     EXPECT_EQ(echo->admitted, 1);
     first.reset();
     next(second, Kind::connected);
+}
+
+// Verifies SR-U3.
+TEST_F(Link, CutsOffAPeerThatFloodsIt) {
+    start();
+    Client bystander{calling};
+    greeting(bystander);
+    Client flooder{calling};
+    greeting(flooder);
+    EXPECT_TRUE(eventually([&] {
+        for (int i = 0; i < 100; ++i) {
+            flooder.send({1});
+            flooder.take();
+        }
+        return echo->gone > 0;
+    }));
+    bystander.send({5});
+    EXPECT_EQ(next(bystander, Kind::message), Bytes{5});
+    EXPECT_GE(echo->figures().cut_off, 1);
+    EXPECT_GE(echo->figures().received, 2000);
+}
+
+TEST_F(Link, RevocationEndsALiveConnectionAtEitherEndAndBarsTheNext) {
+    start();
+    Client client{calling};
+    greeting(client);
+    echo->server.disown({client.certificate().serial});
+    next(client, Kind::disconnected);
+    EXPECT_TRUE(eventually([&] { return echo->figures().not_admitted > 0; }));
+    EXPECT_EQ(echo->admitted, 1);
+
+    echo->server.disown({});
+    EXPECT_TRUE(eventually([&] { return echo->admitted == 2; }));
+    client.disown({echo->server.own_certificate().serial});
+    EXPECT_TRUE(has_trouble(client, "revoked"));
+    EXPECT_FALSE(client.connected());
+}
+
+TEST_F(Link, DialsOnlyThroughTheInterfaceOfItsBearer) {
+    start();
+    calling.bearer.interface = "absent0";
+    expect_turned_away("No such device");
+    calling.bearer.interface = "lo";
+    Client client{calling};
+    next(client, Kind::connected);
+}
+
+class TwoRoutes : public Link {
+protected:
+    void SetUp() override {
+        spare.emplace(listening);
+        start();
+        calling.bearer.age_limit = 2_s;
+        calling.fallbacks = {{"127.0.0.1", spare->server.port()}};
+        client.emplace(calling);
+        ASSERT_TRUE(moves_to(0));
+        ASSERT_TRUE(eventually([&] { return spare->figures().on_standby == 1; }));
+    }
+
+    /// Without ever being left with no link.
+    bool moves_to(std::size_t route) {
+        for (auto event = client->take(30_s); event && event->kind != Kind::disconnected;
+             event = client->take(30_s)) {
+            if (event->kind == Kind::connected && event->route == route) {
+                next(*client, Kind::message);
+                client->send({7});
+                return next(*client, Kind::message) == Bytes{7};
+            }
+        }
+        return false;
+    }
+
+    std::optional<Echo> spare;
+    std::optional<Client> client;
+};
+
+TEST_F(TwoRoutes, AUnitLeavesAGatewayThatEndsAndReturnsOnceItHasProvedItself) {
+    EXPECT_EQ(spare->admitted, spare->gone) << "a handler knows nothing of a standby";
+    echo.reset();
+    ASSERT_TRUE(moves_to(1));
+    const Instant restarted = steady_now();
+    start();
+    ASSERT_TRUE(moves_to(0));
+    EXPECT_GE((steady_now() - restarted).si(), 2);
+}
+
+TEST_F(TwoRoutes, AUnitLeavesARouteThatStallsButOnlyForOneThatAnswers) {
+    client->send({freeze_it});
+    ASSERT_TRUE(moves_to(1));
+    echo->frozen = false;
+    ASSERT_TRUE(moves_to(0));
+
+    spare.reset();
+    client->send({freeze_it});
+    EXPECT_FALSE(client->take(1.5_s));
+    echo->frozen = false;
+    EXPECT_EQ(next(*client, Kind::message), Bytes{freeze_it});
+}
+
+TEST(LinkSettings, HoldSeveralRoutes) {
+    const auto read = [](const std::string& fallback) {
+        return read_client_settings(json::Field::parse(
+            R"({"host": "a", "port": 1, "authority": "/a", "certificate": "/c", "key": "/k", "bearer": "LTE",
+                "age_limit_s": 3, "fallbacks": [)" +
+                fallback + "]}",
+            "s.json"));
+    };
+    const ClientSettings given = read(R"({"host": "b", "port": 2, "interface": "ppp0"})");
+    const auto routes = read_client_settings(json::Field::parse(to_json(given).pretty(), "again")).routes();
+    ASSERT_EQ(routes.size(), 2);
+    EXPECT_EQ(routes[0].bearer.age_limit, 3_s);
+    EXPECT_EQ(routes[1].bearer.interface, "ppp0");
+    EXPECT_EQ(routes[1].bearer.age_limit, std::nullopt);
+    EXPECT_REFUSED(read(R"({"host": "b", "port": 2, "age_limit": 6})"), "age_limit_s");
 }
 
 TEST(LinkSettings, AreReadAndWritten) {
