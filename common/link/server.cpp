@@ -3,7 +3,9 @@
 #include "common/link/connection.hpp"
 
 #include <openssl/ssl.h>
+#include <sys/resource.h>
 
+#include <algorithm>
 #include <boost/asio/post.hpp>
 #include <unordered_map>
 #include <vector>
@@ -25,7 +27,21 @@ std::string address_of(const Tcp::endpoint& place) {
                                    : fmt::format("{}:{}", address, place.port());
 }
 
+// The usual limit is 1,024, and a process may raise its own as far as the hard one.
+void make_room_for(std::size_t connections) {
+    constexpr rlim_t other_files = 512;
+    rlimit files{};
+    if (getrlimit(RLIMIT_NOFILE, &files) != 0 || files.rlim_cur >= connections + other_files) {
+        return;
+    }
+    files.rlim_cur = std::min(files.rlim_max, connections + other_files);
+    if (setrlimit(RLIMIT_NOFILE, &files) != 0 || files.rlim_cur < connections) {
+        log::warning("the limit on open files is too low for {} connections; raise it", connections);
+    }
+}
+
 Tcp::acceptor listen(asio::io_context& io, const ServerSettings& settings) {
+    make_room_for(settings.most_connections);
     try {
         return {io, Tcp::endpoint{asio::ip::make_address(settings.address), settings.port}};
     } catch (const boost::system::system_error& error) {
