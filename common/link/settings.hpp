@@ -63,7 +63,7 @@ struct ServerSettings {
     Limits limits{};
     std::size_t most_connections = 1000;
     /// Handshakes take the time of the thread that forwards, so a crowd of callers is let in slowly.
-    std::size_t connections_per_second = 250;
+    std::size_t connections_per_second = 100;
 };
 
 // Each is one object in a program's settings file; docs/gateway.md lists the fields.

@@ -173,29 +173,32 @@ void five_thousand_connections(benchmark::State& state) {
 }
 BENCHMARK(five_thousand_connections)->Iterations(1)->Unit(benchmark::kSecond);
 
-/// Deliveries a second, with `window` of them under way at a time.
-double highest_rate(Protocol protocol, std::size_t window) {
+/// Deliveries a second, with as many under way at a time as suits it best.
+double highest_rate(Protocol protocol) {
     const Forwarder forwarder{protocol};
     Network network{protocol, forwarder, 200};
-    const Instant start = steady_now();
-    while (steady_now() - start < 4_s) {
-        while (network.under_way() < window) {
-            network.send_next(start);
+    double best = 0;
+    for (const std::size_t window : {2000, 10'000, 50'000}) {
+        const Instant start = steady_now();
+        const double before = network.delivered();
+        while (steady_now() - start < 3_s) {
+            while (network.under_way() < window) {
+                network.send_next(start);
+            }
+            network.serve(1);
         }
-        network.serve(1);
+        best = std::max(best, (network.delivered() - before) / (steady_now() - start).si());
     }
-    return network.delivered() / (steady_now() - start).si();
+    return best;
 }
 
-// Target: 1.5 times. Each is given the window that suits it best.
+// Target: 1.5 times.
 void beside_mosquitto(benchmark::State& state) {
     double gateway = 0;
     double mosquitto = 0;
     for ([[maybe_unused]] auto once : state) {
-        for (const std::size_t window : {2000, 10'000, 50'000}) {
-            gateway = std::max(gateway, highest_rate(Protocol::link, window));
-            mosquitto = std::max(mosquitto, highest_rate(Protocol::mqtt, window));
-        }
+        gateway = highest_rate(Protocol::link);
+        mosquitto = highest_rate(Protocol::mqtt);
     }
     state.counters["gateway_per_s"] = gateway;
     state.counters["mosquitto_per_s"] = mosquitto;
