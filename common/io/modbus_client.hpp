@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <memory>
 #include <optional>
 #include <string>
@@ -13,11 +14,27 @@
 
 namespace railward::io {
 
+enum class Parity : std::uint8_t { even, odd, none };
+constexpr auto names_of(Parity /*tag*/) {
+    return names("even", "odd", "none");
+}
+
+/// An RS-485 line for Modbus RTU, with eight data bits.
+struct SerialLine {
+    std::filesystem::path device;
+    int baud = 19200;
+    Parity parity = Parity::even;
+    int stop_bits = 1;
+
+    bool operator==(const SerialLine&) const = default;
+};
+
 struct ModbusSettings {
     std::string host;
     std::uint16_t port = 502;
     std::uint8_t unit_id = 1;
-    Seconds timeout = 0.25_s;  ///< for connecting, and for each reply
+    Seconds timeout = 0.25_s;            ///< for connecting, and for each reply
+    std::optional<SerialLine> serial{};  ///< in place of the host and port
 
     bool operator==(const ModbusSettings&) const = default;
 };

@@ -74,6 +74,7 @@ Line::Line(LineData data)
     place_signals();
     place_buffer_stops();
     place_crossings();
+    place_radio_holes();
 }
 
 Stretch Line::along(DirectedTrack on, Stretch offsets) const {
@@ -229,6 +230,19 @@ void Line::place_crossings() {
     }
     for (Run& run : runs_) {
         std::ranges::stable_sort(run.crossings, {}, &Run::CrossingAhead::at);
+    }
+}
+
+void Line::place_radio_holes() {
+    for (std::size_t i = 0; i < data_.radio_holes.size(); ++i) {
+        const RadioHole& hole = data_.radio_holes[i];
+        for (const Direction direction : both_directions) {
+            const DirectedTrack on{hole.track, direction};
+            runs_[run_slot(on)].radio_holes.push_back({along(on, hole.over), i});
+        }
+    }
+    for (Run& run : runs_) {
+        std::ranges::stable_sort(run.radio_holes, {}, [](const auto& hole) { return hole.over.low; });
     }
 }
 

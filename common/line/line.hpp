@@ -41,6 +41,10 @@ struct Run {
         CrossingIndex crossing;
         Metres approach;
     };
+    struct RadioHoleAhead {
+        Stretch over;
+        std::size_t hole = 0;  ///< in `LineData::radio_holes`
+    };
 
     Metres length;
     std::vector<SignalAhead> signals;
@@ -49,6 +53,7 @@ struct Run {
     std::vector<GradientAhead> gradients;  ///< cover the whole track
     std::vector<Exit> exits;
     std::vector<CrossingAhead> crossings{};  ///< the watched ones
+    std::vector<RadioHoleAhead> radio_holes{};
 };
 
 /// What one trackside unit reports, in the order of its telegram.
@@ -104,6 +109,7 @@ private:
     void place_signals();
     void place_buffer_stops();
     void place_crossings();
+    void place_radio_holes();
     Exit& exit_between(DirectedTrack from, DirectedTrack onto, const Point& point);
 
     LineData data_;

@@ -149,6 +149,13 @@ struct WatchedCrossing {
     Metres width = 10_m;           ///< of the road, along the track
 };
 
+/// Where the radio is known not to reach. Drivers are told of it; it excuses nothing.
+struct RadioHole {
+    std::string name;  ///< as drivers know the place
+    TrackIndex track{};
+    Stretch over;
+};
+
 enum class Role : std::uint8_t { trackside, train, dispatcher };
 constexpr auto names_of(Role /*tag*/) {
     return names("trackside", "train", "dispatcher");
@@ -176,6 +183,7 @@ struct LineData {
     std::vector<Landmark> buffer_stops;
     std::vector<Unit> units;
     std::vector<WatchedCrossing> watched_crossings{};
+    std::vector<RadioHole> radio_holes{};
 };
 
 }  // namespace railward

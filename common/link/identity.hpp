@@ -36,6 +36,7 @@ struct Credentials {
     std::filesystem::path authority;  ///< the certificate that the other end's must be signed with
     std::filesystem::path certificate;
     std::filesystem::path key;
+    std::filesystem::path revocations{};  ///< the authority's list of revoked certificates, if there is one
 };
 
 }  // namespace railward::link

@@ -57,6 +57,8 @@ std::string_view wording(Cause cause) {
         case Cause::crossing_out_of_use: return "level crossing {0} is out of use";
         case Cause::crossing_unknown:    return "no fresh report from level crossing {0}";
         case Cause::crossing_not_closed: return "level crossing {0} has not closed";
+        case Cause::epv_welded:          return "a welded EPV relay";
+        case Cause::epv_unproven:        return "an EPV relay that has not passed its self-test";
         case Cause::crossing_speed:      return "{1} over unprotected level crossing {0}";
     }
     // clang-format on

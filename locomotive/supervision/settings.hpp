@@ -33,6 +33,9 @@ struct Settings {
 
     Seconds orders_age_limit = 60_s;
     Speed orders_overdue_speed = 40_kmh;
+
+    /// Off to replay a trip that was recorded without the self-test and the check for a welded relay.
+    bool prove_epv = true;
 };
 
 }  // namespace railward::supervision

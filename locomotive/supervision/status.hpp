@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string_view>
 
 #include "common/base/bounded.hpp"
 #include "common/line/states.hpp"
@@ -59,6 +60,24 @@ struct CrossingAhead {
     Passage passage = Passage::stop;
 };
 
+struct RadioHoleAhead {
+    std::string_view name{};  ///< it lives as long as the line
+    Metres distance{};        ///< from the estimated front; zero once it is there
+    Metres length{};          ///< of what is still to be run through
+};
+
+/// What the read-back has shown of the EPV relay.
+enum class EpvRelay : std::uint8_t {
+    unproven,  ///< the self-test has still to be run
+    testing,
+    proven,  ///< seen both to drop and to pick up
+    welded,  ///< it stays closed when told to open, so that the unit cannot brake
+    open,    ///< it stays open when told to close
+};
+constexpr auto names_of(EpvRelay /*tag*/) {
+    return names("unproven", "testing", "proven", "welded", "open");
+}
+
 /// What supervision decided in one cycle, and all that the driver is to be told.
 struct Status {
     Coils coils;
@@ -83,6 +102,11 @@ struct Status {
 
     /// The nearest watched crossing that restricts the train, or else the nearest.
     std::optional<CrossingAhead> next_crossing{};
+
+    std::optional<RadioHoleAhead> radio_hole{};
+    EpvRelay epv_relay = EpvRelay::unproven;
+    /// A trackside unit ahead works from other line data, so that nothing it says can be believed.
+    bool line_mismatch = false;
 };
 
 }  // namespace railward::supervision

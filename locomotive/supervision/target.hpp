@@ -40,6 +40,8 @@ enum class Cause : std::uint8_t {
     crossing_unknown,     ///< unreadable, or unreported for too long
     crossing_not_closed,  ///< although it should be by now
     crossing_speed,
+    epv_welded,
+    epv_unproven,  ///< the self-test at standstill has not been passed
 };
 constexpr auto names_of(Cause /*tag*/) {
     return names("signal_at_stop", "signal_dark", "signal_expired", "signal_speed", "point_not_set",
@@ -47,7 +49,8 @@ constexpr auto names_of(Cause /*tag*/) {
                  "line_speed", "train_speed", "mode_speed", "train_ahead", "oncoming_train",
                  "temporary_limit", "work_zone", "orders_overdue", "remote_stop", "passed_stop", "roll_away",
                  "vigilance", "speed_unknown", "epv_dropped", "second_channel", "crossing_failed",
-                 "crossing_out_of_use", "crossing_unknown", "crossing_not_closed", "crossing_speed");
+                 "crossing_out_of_use", "crossing_unknown", "crossing_not_closed", "crossing_speed",
+                 "epv_welded", "epv_unproven");
 }
 
 /// Something to stop or slow for.

@@ -4,10 +4,11 @@
 
 namespace railward::locomotive {
 
-/// A call of `receive`, or without a message one of `reconnected`.
+/// A call of `receive`, of `change_age_limit`, or with neither member one of `reconnected`.
 struct Arrival {
     Instant at;
     std::optional<Bytes> message{};
+    std::optional<Seconds> age_limit{};
 };
 
 /// All that a `LocomotiveUnit` was given, and sent, from the end of one cycle to the end of the next.

@@ -68,6 +68,9 @@ public:
     /// Call it after each new connection to the gateway, which then knows nothing of this train's wishes.
     void reconnected();
 
+    /// For the bearer that the link has moved to. What has expired stays expired until it is heard again.
+    void change_age_limit(Instant now, Seconds age_limit);
+
     const position::Estimate& estimate() const;
     const TrainData& train() const;
 
