@@ -184,6 +184,8 @@ struct LineData {
     std::vector<Unit> units;
     std::vector<WatchedCrossing> watched_crossings{};
     std::vector<RadioHole> radio_holes{};
+    /// Whose signature the next revision must bear. Without one, line data is installed by hand.
+    std::optional<PublicKey> owner{};
 };
 
 }  // namespace railward
