@@ -85,6 +85,29 @@ void check_watched_crossings(const LineData& data) {
     }
 }
 
+void check_radio_hole(const LineData& data, const RadioHole& hole) {
+    constexpr std::size_t longest_name = 120;
+    const std::string owner = fmt::format("radio hole \"{:.80}\"", hole.name);
+    if (hole.name.empty() || hole.name.size() > longest_name) {
+        refuse("{}: needs a name of 1 to {} bytes, by which drivers know the place", owner, longest_name);
+    }
+    check_place(data, {hole.track, hole.over.low}, owner);
+    check_place(data, {hole.track, hole.over.high}, owner);
+    if (hole.over.low > hole.over.high) {
+        refuse("{}: runs from {} m back to {} m; swap its ends", owner, hole.over.low.si(),
+               hole.over.high.si());
+    }
+}
+
+/// A unit that held the owner's key could sign itself any line that it liked.
+void check_owner(const LineData& data) {
+    const auto holder = std::ranges::find(data.units, data.owner, &Unit::key);
+    if (data.owner && holder != data.units.end()) {
+        refuse("owner: is the key of unit {}; make the owner a key of its own with `railward keys new`",
+               holder->id);
+    }
+}
+
 }  // namespace
 
 void check_line(const LineData& data) {
@@ -119,6 +142,10 @@ void check_line(const LineData& data) {
         check_place(data, buffer_stop.place, "buffer stop " + buffer_stop.id);
     }
     check_watched_crossings(data);
+    for (const RadioHole& hole : data.radio_holes) {
+        check_radio_hole(data, hole);
+    }
+    check_owner(data);
 }
 
 }  // namespace railward

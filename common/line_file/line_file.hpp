@@ -15,6 +15,8 @@ inline constexpr std::string_view line_file_format = "railward-line";
 inline constexpr int line_file_version = 1;
 /// Written only for a line that has any, which a program that cannot protect them must refuse.
 inline constexpr int line_file_version_with_watched_crossings = 2;
+/// Written only for a line that has either.
+inline constexpr int line_file_version_with_owner_or_radio_holes = 3;
 inline constexpr std::size_t largest_line_file = 256 * mebibyte;
 
 Line read_line_file(const std::filesystem::path& path);

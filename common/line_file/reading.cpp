@@ -72,14 +72,19 @@ Track read_track(const Field& field, double least_kmh) {
             list(field, "gradients", read_gradient)};
 }
 
+PublicKey read_key(const Field& field) {
+    const std::optional<PublicKey> key = key_from_hex(field.text());
+    if (!key) {
+        field.refuse("must be a public key of 64 hexadecimal digits");
+    }
+    return *key;
+}
+
 Unit read_unit(const Field& field) {
     field.allow_keys({"id", "role", "key"});
     Unit unit{field["id"].text(), field["role"].choice<Role>()};
     if (const auto key = field.find("key")) {
-        unit.key = key_from_hex(key->text());
-        if (!unit.key) {
-            key->refuse("must be a public key of 64 hexadecimal digits");
-        }
+        unit.key = read_key(*key);
     }
     return unit;
 }
@@ -158,6 +163,11 @@ public:
                 Metres{field["width_m"].number(1, 200)}};
     }
 
+    RadioHole radio_hole(const Field& field) const {
+        field.allow_keys({"name", "track", "from_m", "to_m"});
+        return {field["name"].text(), tracks_[field["track"]], stretch(field)};
+    }
+
 private:
     DirectedTrack directed(const Field& field) const {
         const std::vector<Field> pair = field.items();
@@ -178,15 +188,21 @@ private:
     Ids<UnitIndex> units_;
 };
 
+int newest_version_for(const Field& root) {
+    if (root.find("owner") || root.find("radio_holes")) {
+        return line_file_version_with_owner_or_radio_holes;
+    }
+    return root.find("watched_crossings") ? line_file_version_with_watched_crossings : line_file_version;
+}
+
 LineData read_data(const Field& root, double least_kmh) {
     if (root.text_or("format", "") != line_file_format) {
         root.refuse("is not a line file; make one with `railward line import`");
     }
-    root.format_version(root.find("watched_crossings") ? line_file_version_with_watched_crossings
-                                                       : line_file_version);
+    root.format_version(newest_version_for(root));
     root.allow_keys({"format", "version", "name", "revision", "assumed_limit_kmh", "assumed_descent_permil",
                      "tracks", "connections", "points", "signals", "crossings", "buffer_stops", "units",
-                     "watched_crossings"});
+                     "watched_crossings", "radio_holes", "owner"});
     LineData data;
     data.name = root["name"].text();
     data.revision = static_cast<std::uint32_t>(root["revision"].integer(1, UINT32_MAX));
@@ -206,6 +222,10 @@ LineData read_data(const Field& root, double least_kmh) {
     data.buffer_stops = list(root, "buffer_stops", landmark);
     data.watched_crossings =
         list(root, "watched_crossings", [&](const Field& item) { return read.watched_crossing(item); });
+    data.radio_holes = list(root, "radio_holes", [&](const Field& item) { return read.radio_hole(item); });
+    if (const auto owner = root.find("owner")) {
+        data.owner = read_key(*owner);
+    }
     return data;
 }
 

@@ -13,6 +13,14 @@ double kmh(Speed speed) {
     return json::rounded(to_kmh(speed), 9);
 }
 
+/// The oldest that holds all of it.
+int version_for(const LineData& data) {
+    if (data.owner || !data.radio_holes.empty()) {
+        return line_file_version_with_owner_or_radio_holes;
+    }
+    return data.watched_crossings.empty() ? line_file_version : line_file_version_with_watched_crossings;
+}
+
 Value stretch(Stretch over) {
     return Value::object().set("from_m", over.low.si()).set("to_m", over.high.si());
 }
@@ -129,6 +137,14 @@ private:
         return placed(Value::object().set("id", landmark.id), landmark.place);
     }
 
+    Value describe(const RadioHole& hole) const {
+        return Value::object()
+            .set("name", hole.name)
+            .set("track", (*line_)[hole.track].id)
+            .set("from_m", hole.over.low.si())
+            .set("to_m", hole.over.high.si());
+    }
+
     Value placed(Value value, Place place) const {
         return std::move(value).set("track", (*line_)[place.track].id).set("at_m", place.offset.si());
     }
@@ -151,26 +167,30 @@ void write_line_file(const std::filesystem::path& path, const Line& line) {
 
 std::string line_to_text(const Line& line) {
     const LineData& data = line.data();
-    const bool watches = !data.watched_crossings.empty();
-    std::string text =
-        Value::object()
-            .set("format", line_file_format)
-            .set("version", watches ? line_file_version_with_watched_crossings : line_file_version)
-            .set("name", data.name)
-            .set("revision", data.revision)
-            .set("assumed_limit_kmh", kmh(data.assumed_limit))
-            .set("assumed_descent_permil", data.assumed_descent.value)
-            .pretty();
+    std::string text = Value::object()
+                           .set("format", line_file_format)
+                           .set("version", version_for(data))
+                           .set("name", data.name)
+                           .set("revision", data.revision)
+                           .set("assumed_limit_kmh", kmh(data.assumed_limit))
+                           .set("assumed_descent_permil", data.assumed_descent.value)
+                           .pretty();
     text.erase(text.rfind('\n'));  // reopens the object
+    if (data.owner) {
+        text += fmt::format(",\n  \"owner\": \"{}\"", key_to_hex(*data.owner));
+    }
     const Writer writer{line};
     text += writer.section("units", data.units);
     text += writer.section("signals", data.signals);
     text += writer.section("points", data.points);
     text += writer.section("crossings", data.crossings);
-    if (watches) {
+    if (!data.watched_crossings.empty()) {
         text += writer.section("watched_crossings", data.watched_crossings);
     }
     text += writer.section("buffer_stops", data.buffer_stops);
+    if (!data.radio_holes.empty()) {
+        text += writer.section("radio_holes", data.radio_holes);
+    }
     text += writer.section("connections", data.connections);
     text += writer.section("tracks", data.tracks);
     return text + "\n}\n";

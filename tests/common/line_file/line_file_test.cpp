@@ -78,6 +78,36 @@ TEST(LineFile, WithAWatchedCrossingIsVersion2AndReadsBack) {
                    "exactly one level crossing \"lane\"");
 }
 
+Line with_member(const std::string& member) {
+    return read_with("\"buffer_stops\"", member + ", \"buffer_stops\"");
+}
+
+TEST(LineFile, WithAnOwnerOrARadioHoleIsVersion3AndReadsBack) {
+    const auto with_hole = [](std::string_view name, int from_m, int to_m) {
+        return with_member(fmt::format(
+            R"("radio_holes": [{{"name":"{}","track":"b","from_m":{},"to_m":{}}}])", name, from_m, to_m));
+    };
+    const Line owned = with_member(fmt::format(R"("owner": "{:a<64}")", "07"));
+    const Line holed = with_hole("Cutting", 20, 300);
+    for (const Line* line : {&owned, &holed}) {
+        const std::string text = line_to_text(*line);
+        EXPECT_THAT(text, testing::HasSubstr("\"version\": 3"));
+        EXPECT_EQ(line_to_text(line_from_text(text, "line.json")), text);
+    }
+    EXPECT_EQ(line_from_text(line_to_text(owned), "").data().owner.value().front(), 7);
+    const RadioHole hole = line_from_text(line_to_text(holed), "").data().radio_holes.at(0);
+    EXPECT_EQ(hole.name, "Cutting");
+    EXPECT_EQ(hole.track, TrackIndex{1});
+    EXPECT_EQ(hole.over, (Stretch{20_m, 300_m}));
+
+    EXPECT_REFUSED(with_hole("", 20, 300), "needs a name");
+    EXPECT_REFUSED(with_hole("Cutting", 300, 20), "swap its ends");
+    EXPECT_REFUSED(with_hole("Cutting", 20, 3000), "lies at 3000.0 m on track b");
+    EXPECT_REFUSED(with_member(R"("owner": "07")"), "owner must be a public key");
+    EXPECT_REFUSED(with_member(fmt::format(R"("owner": "{:0<62}ab")", "00017f80ff")),
+                   "is the key of unit entry");
+}
+
 TEST(LineFile, ReadsVersion1) {
     const Line line = line_from_text(version_1, "line.json");
     const LineData& data = line.data();
