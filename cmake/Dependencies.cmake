@@ -15,6 +15,7 @@ pkg_check_modules(GeographicLib REQUIRED IMPORTED_TARGET geographiclib)
 pkg_check_modules(Modbus REQUIRED IMPORTED_TARGET libmodbus)
 pkg_check_modules(Uchardet REQUIRED IMPORTED_TARGET uchardet)
 pkg_check_modules(Mosquitto REQUIRED IMPORTED_TARGET libmosquitto)
+pkg_check_modules(Nats REQUIRED IMPORTED_TARGET libnats)
 pkg_check_modules(SndFile REQUIRED IMPORTED_TARGET sndfile)
 
 if(RAILWARD_TESTS)
