@@ -26,7 +26,14 @@ constexpr const char* standby_path = "/link/1/standby";
 constexpr std::size_t tls_record = 16'384;
 /// What an idle connection may keep of a buffer that a burst has grown.
 constexpr std::size_t spare_room = 2048;
+
+/// A unit may be this far ahead of its rate. Beyond that, its messages are read no faster than the rate.
 constexpr Seconds longest_burst = 10_s;
+/// Bytes that may wait unread meanwhile. An upload has one piece under way; a flood piles up.
+constexpr std::size_t longest_backlog = 32'768;
+/// Beast answers pings by itself, so they cannot be held back.
+constexpr Seconds longest_burst_of_pings = longest_burst + 1_s;
+constexpr std::size_t most_replies_due = 20'000;
 
 asio::ssl::context share(SSL_CTX& tls) {
     SSL_CTX_up_ref(&tls);
@@ -49,7 +56,7 @@ public:
             websocket::stream_base::timeout{.handshake_timeout = websocket::stream_base::none(),
                                             .idle_timeout = as_duration(limits.silence),
                                             .keep_alive_pings = true});
-        stream_.control_callback([this](websocket::frame_type, beast::string_view) { hear(); });
+        stream_.control_callback([this](websocket::frame_type, beast::string_view) { hear_ping(); });
     }
 
     void call(const std::string& host, std::uint16_t port, Duty duty) {
@@ -94,6 +101,8 @@ public:
             push();
         }
     }
+
+    void expect_reply() override { replies_due_ = std::min(replies_due_ + 1, most_replies_due); }
 
     Instant last_heard() const override { return last_heard_; }
     bool is_cut_off() const override { return is_cut_off_; }
@@ -201,21 +210,45 @@ private:
             close("it sent text");
             return;
         }
-        hear();
-        if (closed_) {
-            return;
-        }
+        const bool is_reply = replies_due_ > 0;
+        replies_due_ -= is_reply ? 1 : 0;
+        hear(is_reply ? 0_s : share_of_a_message());
         events_.received({static_cast<const std::uint8_t*>(incoming_.cdata().data()), incoming_.size()});
-        read();
+        if (debt_ > longest_burst && !is_reply) {
+            hold_back();
+        } else {
+            read();
+        }
     }
 
-    void hear() {
+    Seconds share_of_a_message() {
+        return is_server() ? 1_s / static_cast<double>(limits_.messages_per_second) : 0_s;
+    }
+
+    void hear(Seconds charge) {
         const Instant now = steady_now();
-        const Seconds share{1.0 / static_cast<double>(limits_.messages_per_second)};
-        debt_ = std::max(0_s, debt_ - (now - std::exchange(last_heard_, now))) + share;
-        if (debt_ > longest_burst && is_server()) {
-            cut_off(fmt::format("it sends over {} messages a second", limits_.messages_per_second));
+        debt_ = std::max(0_s, debt_ - (now - std::exchange(last_heard_, now))) + charge;
+    }
+
+    void hear_ping() {
+        hear(share_of_a_message());
+        if (debt_ > longest_burst_of_pings) {
+            cut_off_flood();
         }
+    }
+
+    void hold_back() {
+        Failure is_closed;
+        if (beast::get_lowest_layer(stream_).available(is_closed) > longest_backlog) {
+            cut_off_flood();
+        } else {
+            deadline_.expires_after(as_duration(debt_ - longest_burst));
+            deadline_.async_wait(then(&WebSocket::read));
+        }
+    }
+
+    void cut_off_flood() {
+        cut_off(fmt::format("it sends over {} messages a second", limits_.messages_per_second));
     }
 
     void cut_off(const std::string& why) {
@@ -253,6 +286,7 @@ private:
     Duty duty_ = Duty::at_once;
     Instant last_heard_;
     Seconds debt_;  ///< by how long its messages are ahead of the rate that is allowed
+    std::size_t replies_due_ = 0;
     bool awaits_flush_ = false;
     bool is_cut_off_ = false;
     bool open_ = false;

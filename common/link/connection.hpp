@@ -54,6 +54,8 @@ public:
     virtual bool gather(ByteView message) = 0;
     virtual void flush() = 0;
     virtual void ping() = 0;
+    /// One more of the peer's messages is not to count against its rate.
+    virtual void expect_reply() = 0;
     virtual Instant last_heard() const = 0;
     /// Whether it was closed for breaking a limit of size, queue or rate.
     virtual bool is_cut_off() const = 0;

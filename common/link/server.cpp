@@ -89,6 +89,9 @@ public:
             log::warning("a message of {} bytes is too long to send", message.size());
         } else if (const auto found = peers_.find(id); found != peers_.end()) {
             ++figures_.sent;
+            if (handler_ != nullptr && handler_->calls_for_reply(message)) {
+                found->second.connection->expect_reply();
+            }
             if (found->second.connection->gather(message)) {
                 to_flush_.push_back(found->second.connection);
             }

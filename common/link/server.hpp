@@ -24,6 +24,9 @@ public:
         virtual void opened(ConnectionId connection, const Identity& peer) = 0;
         virtual void received(ConnectionId connection, ByteView message) = 0;
         virtual void closed(ConnectionId connection) noexcept = 0;
+        /// Asked of each message that is sent, and so from within `send`. The reply to such a one does not
+        /// count against a peer's rate, or those who ask it could have it cut off.
+        virtual bool calls_for_reply(ByteView /*message*/) const { return false; }
     };
 
     /// Since the start, but for the first two.
