@@ -1,25 +1,26 @@
 #pragma once
 
-#include <filesystem>
 #include <functional>
 #include <memory>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
 #include "common/base/bytes.hpp"
-#include "common/link/identity.hpp"
+#include "tests/support/crowd/forwarder.hpp"
 
-namespace railward::bench {
-
-enum class Protocol : std::uint8_t { link, mqtt };
+namespace railward::test {
 
 /// Thousands of mutual TLS clients on one thread. It speaks just enough of both protocols, so that the
 /// gateway and a broker are loaded and measured by the same code.
 class Crowd {
 public:
     using OnMessage = std::function<void(ByteView payload)>;
+    struct HungUp : std::runtime_error {
+        HungUp() : std::runtime_error("a connection was lost") {}
+    };
 
-    Crowd(Protocol protocol, std::uint16_t port, const std::filesystem::path& authority_folder);
+    explicit Crowd(const Forwarder& forwarder);
     Crowd(const Crowd&) = delete;
     Crowd& operator=(const Crowd&) = delete;
     ~Crowd();
@@ -29,12 +30,14 @@ public:
     void subscribe(std::size_t member, const std::vector<std::string>& units);
     /// Under the member's own name. It goes out with the next `serve`.
     void publish(std::size_t member, ByteView payload);
-    /// Throws if a member has lost its connection.
-    void serve(int patience_ms, const OnMessage& on_message);
+    /// On the link alone.
+    void ping(std::size_t member);
+    /// Nothing is read or written but here. Throws `HungUp` if a member has lost its connection.
+    void serve(int patience_ms, const OnMessage& on_message = [](ByteView /*dropped*/) {});
 
 private:
     class Parts;
     std::unique_ptr<Parts> parts_;
 };
 
-}  // namespace railward::bench
+}  // namespace railward::test

@@ -1,20 +1,22 @@
-#include "tests/bench/gateway/crowd.hpp"
+#include "tests/support/crowd/crowd.hpp"
 
 #include <fcntl.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <openssl/err.h>
 #include <openssl/ssl.h>
 #include <sys/epoll.h>
 
 #include <array>
+#include <csignal>
 #include <deque>
-#include <stdexcept>
+#include <tuple>
 
 #include "common/link/tls.hpp"
 #include "common/telegram/messages.hpp"
 #include "tests/support/loopback/loopback.hpp"
 
-namespace railward::bench {
+namespace railward::test {
 namespace {
 
 using link::Owned;
@@ -74,6 +76,7 @@ public:
           port_(port),
           authority_(link::read_certificate(folder / "authority.crt")),
           authority_key_(link::read_key_of(*authority_, folder / "authority.key")) {
+        std::ignore = std::signal(SIGPIPE, SIG_IGN);
         SSL_CTX_set_read_ahead(context_.get(), 1);
         SSL_CTX_set_mode(context_.get(), SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER);
     }
@@ -118,6 +121,8 @@ public:
             add_packet(outgoing(member), mqtt_publish, member.topic, payload);
         }
     }
+
+    void ping(std::size_t index) { add_frame(outgoing(members_[index]), ping_frame, {}); }
 
     void serve(int patience_ms, const OnMessage& on_message) {
         std::erase_if(writers_, [](Member* member) { return write(*member); });
@@ -173,8 +178,10 @@ private:
 
     static bool succeeded(const Member& member, int result) {
         const int fault = SSL_get_error(member.tls.get(), result);
-        ensure(result > 0 || fault == SSL_ERROR_WANT_READ || fault == SSL_ERROR_WANT_WRITE,
-               "a connection was lost");
+        if (result <= 0 && fault != SSL_ERROR_WANT_READ && fault != SSL_ERROR_WANT_WRITE) {
+            ERR_clear_error();
+            throw HungUp{};
+        }
         return result > 0;
     }
 
@@ -220,8 +227,8 @@ private:
     std::array<std::uint8_t, 16'384> chunk_{};
 };
 
-Crowd::Crowd(Protocol protocol, std::uint16_t port, const std::filesystem::path& authority_folder)
-    : parts_(std::make_unique<Parts>(protocol, port, authority_folder)) {}
+Crowd::Crowd(const Forwarder& forwarder)
+    : parts_(std::make_unique<Parts>(forwarder.protocol(), forwarder.port(), forwarder.authority_folder())) {}
 Crowd::~Crowd() = default;
 
 std::size_t Crowd::join(const link::Identity& identity) {
@@ -236,8 +243,12 @@ void Crowd::publish(std::size_t member, ByteView payload) {
     parts_->publish(member, payload);
 }
 
+void Crowd::ping(std::size_t member) {
+    parts_->ping(member);
+}
+
 void Crowd::serve(int patience_ms, const OnMessage& on_message) {
     parts_->serve(patience_ms, on_message);
 }
 
-}  // namespace railward::bench
+}  // namespace railward::test
