@@ -61,6 +61,11 @@ void Exchange::closed(link::ConnectionId connection) noexcept {
     }
 }
 
+bool Exchange::calls_for_reply(ByteView message) const {
+    const std::optional<telegram::Envelope> envelope = telegram::peek(message);
+    return envelope && envelope->kind == telegram::Kind::challenge;
+}
+
 // Ever more seldom, so that one faulty unit cannot fill the log.
 void Exchange::report(Caller& caller, Rejection rejection) {
     if (std::has_single_bit(++caller.rejections)) {

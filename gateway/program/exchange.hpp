@@ -24,6 +24,7 @@ public:
     void opened(link::ConnectionId connection, const link::Identity& peer) override;
     void received(link::ConnectionId connection, ByteView message) override;
     void closed(link::ConnectionId connection) noexcept override;
+    bool calls_for_reply(ByteView message) const override;
 
 private:
     struct Caller {
