@@ -1,11 +1,14 @@
 #include "common/cli/command.hpp"
 
 #include <CLI/CLI.hpp>
+#include <cerrno>
 #include <charconv>
 #include <cstdio>
+#include <cstring>
 
 #include "common/base/error.hpp"
 #include "common/base/names.hpp"
+#include "common/cli/program.hpp"
 
 namespace railward::cli {
 namespace {
@@ -77,6 +80,28 @@ std::string explain(const CLI::App* root, const CLI::Error& error) {
                        meant ? fmt::format("did you mean {}?", *meant) : "use " + one_of(choices));
 }
 
+void show_example(CLI::App& app, const std::string& example) {
+    app.footer("Example:\n  " + example);
+}
+
+/// A group has no example of its own, and shows that of its first command.
+void lend_examples(CLI::App& app) {
+    for (CLI::App* sub : app.get_subcommands({})) {
+        lend_examples(*sub);
+        if (app.get_footer().empty()) {
+            app.footer(sub->get_footer());
+        }
+    }
+}
+
+/// A reader who has had enough is no fault, but a full disk is.
+void finish_output() {
+    if (std::fflush(stdout) != 0 && errno != EPIPE) {
+        refuse("the output could not be written whole ({}); check the space on its disk",
+               std::strerror(errno));
+    }
+}
+
 }  // namespace
 
 Command Command::group(const std::string& name, const std::string& summary) {
@@ -87,7 +112,7 @@ Command Command::group(const std::string& name, const std::string& summary) {
 
 Command Command::subcommand(const std::string& name, const std::string& summary, const std::string& example) {
     Command sub = group(name, summary);
-    sub.app_->footer("Example:\n  " + example);
+    show_example(*sub.app_, example);
     return sub;
 }
 
@@ -137,6 +162,12 @@ void Command::action(std::function<Exit()> run) {
 
 int run_program(int argc, char** argv, const std::string& name, const std::string& summary,
                 const std::function<void(Command&)>& describe) {
+    return run_program(argc, argv, {name, summary, ""}, describe);
+}
+
+int run_program(int argc, char** argv, const Program& program,
+                const std::function<void(Command&)>& describe) {
+    const auto& [name, summary, example] = program;
     CLI::App app{summary, name};
     app.set_version_flag("--version", name + " " RAILWARD_VERSION);
     app.failure_message(explain);
@@ -144,9 +175,15 @@ int run_program(int argc, char** argv, const std::string& name, const std::strin
     std::function<Exit()> chosen;
     Command root{app, chosen};
     describe(root);
+    if (!example.empty()) {
+        show_example(app, example);
+    }
+    lend_examples(app);
     try {
         app.parse(argc, argv);
-        return static_cast<int>(chosen());
+        const Exit exit = chosen();
+        finish_output();
+        return static_cast<int>(exit);
     } catch (const CLI::ParseError& error) {
         return static_cast<int>(app.exit(error) == 0 ? Exit::done : Exit::bad_input);
     } catch (const std::exception& error) {

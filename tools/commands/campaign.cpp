@@ -1,10 +1,8 @@
-#include <unistd.h>
-
 #include <memory>
 
-#include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 #include "common/base/files.hpp"
+#include "common/cli/progress.hpp"
 #include "tools/campaign/report.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/figures.hpp"
@@ -27,16 +25,9 @@ struct Options {
     bool json = false;
 };
 
-/// A terminal gets one line that is kept up to date, and a log a line for each tenth.
-void show_progress(std::uint64_t done, std::uint64_t runs, Instant began) {
-    static const bool terminal = isatty(STDERR_FILENO) != 0;
-    const std::uint64_t parts = terminal ? 200 : 10;
-    if (done * parts / runs != (done - 1) * parts / runs) {
-        const Seconds left =
-            (steady_now() - began) * static_cast<double>(runs - done) / static_cast<double>(done);
-        fmt::print(stderr, "{} of {} runs, {:.0f} s to go   {}", done, runs, left.si(),
-                   terminal && done < runs ? "\r" : "\n");
-    }
+std::vector<Result> play_with_progress(const Plan& plan) {
+    cli::Progress progress{fmt::format("{} runs", plan.runs)};
+    return play(plan, [&](std::uint64_t done) { progress.reach(done, plan.runs); });
 }
 
 std::optional<double> figure(std::optional<double> value, int places = 1) {
@@ -92,8 +83,7 @@ cli::Exit play_all(const Options& options, LeftOut left_out) {
         refuse("--report: the folder {} does not exist; make it first", folder.string());
     }
     const Plan plan{options.runs, options.seed, left_out};
-    const Summary summary = summarise(
-        play(plan, [&, began = steady_now()](std::uint64_t done) { show_progress(done, plan.runs, began); }));
+    const Summary summary = summarise(play_with_progress(plan));
     if (options.json) {
         fmt::print("{}\n", to_json(summary).compact());
     } else {
@@ -143,7 +133,7 @@ cli::Exit run(const Options& options) {
 void add_campaign(cli::Command& root) {
     const auto options = std::make_shared<Options>();
     root.subcommand("campaign", "Test supervision in many random simulated approaches",
-                    "railward campaign --runs 1000 --seed 1")
+                    "railward campaign --runs 100 --seed 1")
         .option("--runs", options->runs, "How many approaches")
         .option("--seed", options->seed, "The same seed draws the same approaches")
         .option("--report", options->report, "Where to write the HTML report")

@@ -103,6 +103,7 @@ TEST(Command, ShowsAnExampleInItsHelp) {
     const Outcome outcome = run({"line", "import", "--help"});
     EXPECT_EQ(outcome.status, 0);
     EXPECT_THAT(outcome.output, HasSubstr("tool line import a.osm"));
+    EXPECT_THAT(run({"line", "--help"}).output, HasSubstr("Example:\n  tool line check"));
 }
 
 }  // namespace
