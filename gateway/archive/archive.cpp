@@ -8,6 +8,7 @@
 #include "common/base/error.hpp"
 #include "common/telegram/messages.hpp"
 #include "gateway/archive/alarms.hpp"
+#include "gateway/archive/transit.hpp"
 
 namespace railward::embedded {
 std::span<const EmbeddedFile> archive_migrations();
@@ -87,7 +88,7 @@ void Archive::Gap::operator()(store::Database& database) const {
 
 Archive::Archive(const std::filesystem::path& file, std::vector<Line> lines, std::size_t most_waiting)
     : file_(file),
-      lines_(by_fingerprint(std::move(lines))),
+      newest_lines_(&lines_.emplace_back(by_fingerprint(std::move(lines)))),
       filers_{{records::Kind::alarm, file_alarm}, {records::Kind::unit_started, file_unit_start}},
       writer_(file, archive_format(), most_waiting) {
     if (const std::string trouble = writer_.trouble(); !trouble.empty()) {
@@ -95,17 +96,49 @@ Archive::Archive(const std::filesystem::path& file, std::vector<Line> lines, std
     }
 }
 
+void Archive::learn(Line line) {
+    const telegram::Fingerprint fingerprint = telegram::fingerprint(line);
+    const std::scoped_lock lock{learning_};
+    KnownLines& known = lines_.emplace_back(lines());
+    known.insert_or_assign(fingerprint, std::move(line));
+    newest_lines_ = &known;
+}
+
 void Archive::add(std::shared_ptr<const Bytes> telegram, std::int64_t received_ms) {
-    const std::optional<telegram::Envelope> envelope = telegram::peek(*telegram);
+    const ByteView bytes = *telegram;
+    keep(bytes, received_ms, [this, telegram = std::move(telegram), received_ms](store::Database& database) {
+        store_changes(database, *telegram, received_ms, lines());
+    });
+}
+
+void Archive::add_for(std::string depot, std::shared_ptr<const Bytes> telegram, std::int64_t received_ms) {
+    const ByteView bytes = *telegram;
+    keep(bytes, received_ms,
+         [depot = std::move(depot), telegram = std::move(telegram), received_ms](store::Database& database) {
+             put_in_transit(database, depot, *telegram, received_ms);
+         });
+}
+
+bool Archive::add_relayed(std::vector<Change> changes, std::function<void()> stored) {
+    return writer_.offer(
+        [this, changes = std::move(changes)](store::Database& database) {
+            for (const Change& change : changes) {
+                store_relayed(database, change, lines());
+            }
+        },
+        std::move(stored));
+}
+
+void Archive::keep(ByteView telegram, std::int64_t received_ms, store::Writer::Record record) {
+    const std::optional<telegram::Envelope> envelope = telegram::peek(telegram);
     if (!envelope || envelope->kind == telegram::Kind::train_report) {
         return;
     }
-    const bool accepted = writer_.offer([telegram = std::move(telegram), received_ms, gap = gap_,
-                                         &lines = lines_](store::Database& database) {
+    const bool accepted = writer_.offer([record = std::move(record), gap = gap_](store::Database& database) {
         if (gap) {
             (*gap)(database);
         }
-        store_changes(database, *telegram, received_ms, lines);
+        record(database);
     });
     if (accepted) {
         gap_.reset();

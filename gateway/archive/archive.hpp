@@ -1,8 +1,11 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <filesystem>
+#include <list>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <vector>
 
@@ -25,6 +28,11 @@ public:
     /// Never waits. What the disk has no time or room for is counted, and noted as a gap once it has.
     /// Trains' reports are not kept.
     void add(std::shared_ptr<const Bytes> telegram, std::int64_t received_ms);
+    /// The same, for a telegram that belongs to another depot: it waits in transit.
+    void add_for(std::string depot, std::shared_ptr<const Bytes> telegram, std::int64_t received_ms);
+    /// From another gateway, which keeps them until `stored` has been called, on the archive's thread. Never
+    /// waits: false if the disk has too much to do already.
+    bool add_relayed(std::vector<Change> changes, std::function<void()> stored);
 
     /// Before any upload: gives the records of one kind a place. Alarms have one already.
     void file_with(records::Kind kind, Filer filer) { filers_[kind] = std::move(filer); }
@@ -41,7 +49,10 @@ public:
     void commit(const std::function<void(store::Database&)>& work);
 
     const std::filesystem::path& file() const { return file_; }
-    const KnownLines& lines() const { return lines_; }
+    /// As they are now. The reference stays good, and its content the same, for as long as the archive.
+    const KnownLines& lines() const { return *newest_lines_; }
+    /// For any thread. Adds a line, in place of any with the same fingerprint.
+    void learn(Line line);
     /// Empty while the disk keeps up.
     std::string trouble() const { return writer_.trouble(); }
 
@@ -57,8 +68,13 @@ private:
         void operator()(store::Database& database) const;
     };
 
+    /// Trains' reports are passed over.
+    void keep(ByteView telegram, std::int64_t received_ms, store::Writer::Record record);
+
     std::filesystem::path file_;
-    KnownLines lines_;
+    std::mutex learning_;
+    std::list<KnownLines> lines_;
+    std::atomic<const KnownLines*> newest_lines_;
     Filers filers_;
     std::optional<Gap> gap_;
     store::Writer writer_;

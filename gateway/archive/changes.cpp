@@ -29,6 +29,62 @@ bool is_news(const std::vector<State>& before, const std::vector<State>& after, 
     return before.size() != after.size() || before[slot] != after[slot];
 }
 
+struct Stored {
+    std::int64_t id = 0;
+    Telegram telegram;
+};
+
+/// Finds a telegram's place among its unit's stored ones. They are read from the file rather than remembered,
+/// so that it holds across a restart and a failed transaction.
+class Neighbours {
+public:
+    /// Epochs have no order. They are taken as they were stored, or else by `relayed_ms`.
+    Neighbours(const store::Database& database, const Telegram& telegram, telegram::Kind kind,
+               std::optional<std::int64_t> relayed_ms)
+        : database_(&database),
+          unit_(telegram.unit),
+          kind_(name_of(kind)),
+          epoch_(hex(telegram.epoch)),
+          sequence_(telegram.sequence),
+          relayed_ms_(relayed_ms) {}
+
+    std::optional<Stored> before() const {
+        if (auto earlier =
+                find("epoch = ? AND sequence < ? ORDER BY sequence DESC", {unit_, epoch_, sequence_})) {
+            return earlier;
+        }
+        const auto other =
+            relayed_ms_ ? find("kind = ? AND epoch != ? AND received_ms <= ? ORDER BY received_ms DESC",
+                               {unit_, kind_, epoch_, *relayed_ms_})
+                        : find("kind = ? AND epoch != ? ORDER BY id DESC", {unit_, kind_, epoch_});
+        return other ? find("epoch = ? ORDER BY sequence DESC", {unit_, hex(other->telegram.epoch)}) : other;
+    }
+
+    std::optional<Stored> after() const {
+        auto later = find("epoch = ? AND sequence > ? ORDER BY sequence", {unit_, epoch_, sequence_});
+        if (later || !relayed_ms_) {
+            return later;
+        }
+        return find("kind = ? AND epoch != ? AND received_ms > ? ORDER BY received_ms",
+                    {unit_, kind_, epoch_, *relayed_ms_});
+    }
+
+private:
+    std::optional<Stored> find(std::string_view where, store::Parameters parameters) const {
+        store::Statement row = database_->query(
+            fmt::format("SELECT id, bytes FROM telegrams WHERE unit = ? AND {} LIMIT 1", where), parameters);
+        const auto found = row.next() ? telegram::decode_telegram(row.bytes(1)) : std::nullopt;
+        return found ? std::optional{Stored{row.integer(0), *found}} : std::nullopt;
+    }
+
+    const store::Database* database_;
+    std::string unit_;
+    std::string_view kind_;
+    std::string epoch_;
+    std::uint64_t sequence_;
+    std::optional<std::int64_t> relayed_ms_;
+};
+
 /// The rows of one telegram.
 class Entry {
 public:
@@ -47,28 +103,38 @@ public:
             .next();
     }
 
-    template <class State>
-    void store(const State& state, telegram::Kind kind, ByteView message, std::int64_t received_ms) {
-        const auto before = last_stored<State>(kind);
+    void store(telegram::Kind kind, ByteView message, std::int64_t received_ms, const Telegram* before) {
         id_ = database_->insert(
             "INSERT INTO telegrams (received_ms, unit, kind, line, epoch, sequence, authentic, bytes)"
             " VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             {received_ms, telegram_->unit, name_of(kind), hex(telegram_->line), hex(telegram_->epoch),
              telegram_->sequence, is_authentic(message), message});
-        store_difference(before, state);
+        store_difference_from(before);
+    }
+
+    /// For the stored telegram `id`, when another turns out to have come before it.
+    void revise(std::int64_t id, const Telegram& before) {
+        id_ = id;
+        for (const char* table : {"signal_changes", "point_changes", "crossing_changes", "order_changes"}) {
+            database_->run(fmt::format("DELETE FROM {} WHERE telegram = ?", table), {id_});
+        }
+        store_difference_from(&before);
     }
 
 private:
-    // Read from the file rather than remembered, so that it holds across a restart and a failed transaction.
     template <class State>
-    State last_stored(telegram::Kind kind) const {
-        store::Statement row = database_->query(
-            "SELECT bytes FROM telegrams WHERE unit = ? AND kind = ? ORDER BY id DESC LIMIT 1",
-            {telegram_->unit, name_of(kind)});
-        const auto last = row.next() ? telegram::decode_telegram(row.bytes(0)) : std::nullopt;
+    State state_in(const Telegram* other) const {
         const State* state =
-            last && last->line == telegram_->line ? std::get_if<State>(&last->body) : nullptr;
+            other && other->line == telegram_->line ? std::get_if<State>(&other->body) : nullptr;
         return state ? *state : State{};
+    }
+
+    void store_difference_from(const Telegram* before) {
+        if (const auto* state = std::get_if<TracksideState>(&telegram_->body)) {
+            store_difference(state_in<TracksideState>(before), *state);
+        } else if (const auto* orders = std::get_if<Orders>(&telegram_->body)) {
+            store_difference(state_in<Orders>(before), *orders);
+        }
     }
 
     std::optional<bool> is_authentic(ByteView message) const {
@@ -147,23 +213,36 @@ private:
     std::int64_t id_ = 0;
 };
 
-}  // namespace
-
-void store_changes(store::Database& database, ByteView message, std::int64_t received_ms,
-                   const KnownLines& lines) {
+void store_telegram(store::Database& database, ByteView message, std::int64_t received_ms, bool is_relayed,
+                    const KnownLines& lines) {
     const std::optional<Telegram> telegram = telegram::decode_telegram(message);
-    if (!telegram) {
+    if (!telegram || std::holds_alternative<telegram::TrainReport>(telegram->body)) {
         return;
     }
     Entry entry{database, *telegram, lines};
     if (entry.is_stored()) {
         return;
     }
-    if (const auto* state = std::get_if<TracksideState>(&telegram->body)) {
-        entry.store(*state, telegram::Kind::trackside_state, message, received_ms);
-    } else if (const auto* orders = std::get_if<Orders>(&telegram->body)) {
-        entry.store(*orders, telegram::Kind::orders, message, received_ms);
+    const telegram::Kind kind = telegram::peek(message).value().kind;
+    const Neighbours neighbours{database, *telegram, kind,
+                                is_relayed ? std::optional{received_ms} : std::nullopt};
+    const std::optional<Stored> before = neighbours.before();
+    const std::optional<Stored> after = neighbours.after();
+    entry.store(kind, message, received_ms, before ? &before->telegram : nullptr);
+    if (after) {
+        Entry{database, after->telegram, lines}.revise(after->id, *telegram);
     }
+}
+
+}  // namespace
+
+void store_changes(store::Database& database, ByteView message, std::int64_t received_ms,
+                   const KnownLines& lines) {
+    store_telegram(database, message, received_ms, false, lines);
+}
+
+void store_relayed(store::Database& database, const Change& change, const KnownLines& lines) {
+    store_telegram(database, change.telegram, change.received_ms, true, lines);
 }
 
 }  // namespace railward::gateway

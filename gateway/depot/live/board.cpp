@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "common/crypto/ed25519.hpp"
 
@@ -95,7 +96,14 @@ std::optional<bool> is_disbelieved(const UnitStatus& unit) {
 }  // namespace
 
 Board::Board(const gateway::KnownLines& lines, std::set<std::string> expected, LiveLimits limits, Instant now)
-    : lines_(&lines), expected_(std::move(expected)), limits_(limits), started_(now) {
+    : expected_(std::move(expected)), limits_(limits), started_(now) {
+    follow(lines);
+}
+
+void Board::follow(const gateway::KnownLines& lines) {
+    if (std::exchange(lines_, &lines) == &lines) {
+        return;
+    }
     for (const auto& [fingerprint, line] : lines) {
         for (const Unit& unit : line.data().units) {
             units_[unit.id].role = unit.role;

@@ -51,6 +51,10 @@ public:
     /// silence is no fault: they may not have been installed yet.
     Board(const gateway::KnownLines& lines, std::set<std::string> expected, LiveLimits limits, Instant now);
 
+    /// Takes newer line data, which must outlive it.
+    void follow(const gateway::KnownLines& lines);
+    const gateway::KnownLines& lines() const { return *lines_; }
+
     void take(const std::string& unit, const News& news);
 
     /// Those of every line, and any other that has connected.
@@ -65,7 +69,7 @@ public:
 private:
     std::optional<bool> is_silent(const std::string& id, const UnitStatus& unit, Instant now) const;
 
-    const gateway::KnownLines* lines_;
+    const gateway::KnownLines* lines_ = nullptr;
     std::set<std::string> expected_;
     LiveLimits limits_;
     Instant started_;

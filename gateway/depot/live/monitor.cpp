@@ -80,6 +80,7 @@ void Monitor::catch_up() {
         const std::scoped_lock lock{news_mutex_};
         taken.swap(news_);
     }
+    board_.follow(archive_->lines());
     for (const auto& [unit, news] : taken) {
         board_.take(unit, news);
     }
@@ -90,7 +91,7 @@ json::Value Monitor::picture(std::optional<telegram::Fingerprint> only) {
     catch_up();
     const Instant now = steady_now();
     json::Value lines = json::Value::list();
-    for (const auto& [fingerprint, line] : archive_->lines()) {
+    for (const auto& [fingerprint, line] : board_.lines()) {
         if (!only || *only == fingerprint) {
             lines.add(line_picture(board_, fingerprint, line, now));
         }

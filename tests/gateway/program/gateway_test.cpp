@@ -6,6 +6,7 @@
 #include "common/link/client.hpp"
 #include "common/telegram/messages.hpp"
 #include "gateway/archive/archive.hpp"
+#include "gateway/archive/transit.hpp"
 #include "gateway/program/settings.hpp"
 #include "tests/support/eventually.hpp"
 #include "tests/support/places.hpp"
@@ -128,6 +129,60 @@ TEST_F(Archiving, NotesWhatItHadNoRoomFor) {
     blocker("ROLLBACK");
     archive.finish();
     EXPECT_THAT(blocker("SELECT from_ms, to_ms, telegrams FROM gaps"), ElementsAre("20|30|2"));
+}
+
+// Verifies SR-Z5.
+TEST_F(Archiving, KeepsEachChangeOnceInWhateverOrderOtherGatewaysBringThem) {
+    std::vector<Change> told;
+    for (const Aspect aspect : {Aspect::stop, Aspect::clear, Aspect::clear, Aspect::clear, Aspect::caution}) {
+        if (told.size() == 3) {
+            epoch = telegram::Epoch{2};
+            sequence = 0;
+        }
+        told.push_back({entry({aspect}), 1000 * std::ssize(told)});
+    }
+    std::array<std::size_t, 5> order{0, 1, 2, 3, 4};
+    const KnownLines lines{{telegram::fingerprint(line), line}};
+    store::Database database{file, archive_format(), store::Access::write};
+    database.transaction([&] {
+        do {
+            for (const std::size_t next : {order[0], order[1], order[2], order[0], order[3], order[4]}) {
+                store_relayed(database, told[next], lines);
+            }
+            store::Statement row = database.query(
+                "SELECT group_concat(received_ms || ' ' || aspect) FROM (SELECT * FROM signal_changes"
+                " JOIN telegrams ON id = telegram ORDER BY received_ms)");
+            ASSERT_TRUE(row.next());
+            EXPECT_EQ(row.text(0), "0 stop,1000 clear,4000 caution") << testing::PrintToString(order);
+            for (const char* table : {"signal_changes", "point_changes", "telegrams"}) {
+                database.run(std::string{"DELETE FROM "} + table);
+            }
+        } while (std::ranges::next_permutation(order).found);
+    });
+}
+
+TEST_F(Archiving, BoundsWhatWaitsForAnotherDepotAndNotesTheRestAsAGap) {
+    store::Database database{file, archive_format(), store::Access::write};
+    for (const int at_ms : {10, 20, 30, 40}) {
+        put_in_transit(database, "riga", entry({Aspect::stop}), at_ms, 2);
+    }
+    put_in_transit(database, "valka", entry({Aspect::stop}), 50, 2);
+    EXPECT_THAT(count_in_transit(database), ElementsAre(testing::Pair("riga", 2), testing::Pair("valka", 1)));
+    EXPECT_THAT(OutsideSql{file}("SELECT from_ms, to_ms, telegrams FROM gaps"), ElementsAre("30|40|2"));
+
+    end_transit(database, "riga", oldest_in_transit(database, "riga", 1).last);
+    EXPECT_THAT(OutsideSql{file}("SELECT depot, received_ms FROM transit ORDER BY received_ms"),
+                ElementsAre("riga|20", "valka|50"));
+}
+
+TEST_F(Archiving, NamesEquipmentByALineThatItLearnsLater) {
+    Archive archive{file, {}};
+    const KnownLines& before = archive.lines();
+    archive.learn(line);
+    add(archive, entry({Aspect::clear}));
+    archive.finish();
+    EXPECT_THAT(aspects(), ElementsAre("N|clear|-"));
+    EXPECT_TRUE(before.empty());
 }
 
 class GatewayProgram : public Archiving {
