@@ -79,8 +79,8 @@ public:
         return line;
     }
 
-    link::Credentials certify(const authority::Application& application) const {
-        return authority::issue(folder_, application, folder_);
+    link::Credentials certify(const authority::Application& application, const fs::path& into = {}) const {
+        return authority::issue(folder_, application, into.empty() ? folder_ : into);
     }
 
 private:
@@ -108,9 +108,7 @@ fs::path Stage::settings_file(std::string_view name) const {
 
 void Stage::open_depot(const std::vector<fs::path>& other_lines) {
     gateway::ProgramSettings settings{
-        {.credentials = keys_->certify({{"gateway", link::Role::gateway}, {this_computer}})},
-        archive_file().filename(),
-        other_lines};
+        {.credentials = certify_gateway("gateway")}, archive_file().filename(), other_lines};
     settings.lines.push_back(line_file().filename());
     settings.depot = depot::Settings{.users = "users.sqlite"};
     depot_.user = "demo";
@@ -122,6 +120,10 @@ void Stage::open_depot(const std::vector<fs::path>& other_lines) {
     depot_.url = announced("gateway", "depot");
 }
 
+link::Credentials Stage::certify_gateway(const std::string& name, const fs::path& into) const {
+    return keys_->certify({{name, link::Role::gateway}, {this_computer}}, into);
+}
+
 fs::path Stage::signing_key(std::string_view unit) const {
     return keys_->signing_key(unit);
 }
@@ -129,7 +131,11 @@ fs::path Stage::signing_key(std::string_view unit) const {
 link::ClientSettings Stage::admit(std::string_view unit) const {
     const Role role = line()[line().find_unit(unit).value()].role;
     const link::Identity identity{std::string{unit}, from_name<link::Role>(name_of(role)).value()};
-    return {.port = gateway_port_, .credentials = keys_->certify({identity})};
+    link::ClientSettings settings{.port = gateway_port_, .credentials = keys_->certify({identity})};
+    if (routing_) {
+        routing_(identity, settings);
+    }
+    return settings;
 }
 
 void Stage::forget_keys() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <list>
 #include <memory>
 #include <optional>
@@ -67,6 +68,13 @@ public:
     void open_depot(const std::vector<std::filesystem::path>& other_lines = {});
     const DepotAccess& depot() const { return depot_; }
 
+    /// For a gateway on 127.0.0.1 that the caller runs. Its key is forgotten with the others, unless it is
+    /// put `into` another folder.
+    link::Credentials certify_gateway(const std::string& name, const std::filesystem::path& into = {}) const;
+    /// Has the last word on what `admit` tells a unit.
+    using Routing = std::function<void(const link::Identity& unit, link::ClientSettings& settings)>;
+    void route_units(Routing routing) { routing_ = std::move(routing); }
+
     std::filesystem::path signing_key(std::string_view unit) const;
     /// Certifies one of the line's units, once, and tells it how to reach the open gateway.
     link::ClientSettings admit(std::string_view unit) const;
@@ -104,6 +112,7 @@ private:
     std::list<Player> players_;
     std::uint16_t gateway_port_ = 0;
     DepotAccess depot_;
+    Routing routing_;
 };
 
 /// The number at the end of "127.0.0.1:8443" or "http://127.0.0.1:8080/".
