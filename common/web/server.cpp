@@ -48,6 +48,7 @@ struct Site {
     Settings settings;
     std::span<const EmbeddedFile> files;
     Server::OnText on_text;
+    Server::OnGet on_get{};
     std::vector<Connection*> connections{};
 
     std::chrono::milliseconds patience() const {
@@ -90,14 +91,20 @@ Response refusal(http::status status, std::string_view why) {
     return response_with(status, {"refusal.txt", why});
 }
 
-Response file_for(const Request& request, std::span<const EmbeddedFile> files) {
+Response file_for(const Request& request, const Site& site) {
     if (request.method() != http::verb::get && request.method() != http::verb::head) {
         Response response = refusal(http::status::method_not_allowed, "Only GET and HEAD are served.\n");
         response.set(http::field::allow, "GET, HEAD");
         return response;
     }
     const std::string_view path = as_text(request.target().substr(0, request.target().find('?')));
-    for (const EmbeddedFile& file : files) {
+    if (site.on_get) {
+        const Server::Reply reply = site.on_get(path);
+        Response response = response_with(http::int_to_status(reply.status), {"", reply.body});
+        response.set(http::field::content_type, reply.content_type);
+        return response;
+    }
+    for (const EmbeddedFile& file : site.files) {
         if (path.starts_with('/') && file.name == (path == "/" ? "index.html" : path.substr(1))) {
             return response_with(http::status::ok, file);
         }
@@ -165,8 +172,8 @@ private:
             respond(refusal(http::status::forbidden,
                             "This server does not go by that name. Use its IP address, or add the name to "
                             "its host names.\n"));
-        } else if (request_.target() != "/socket" || !websocket::is_upgrade(request_)) {
-            respond(file_for(request_, site_.files));
+        } else if (site_.on_get || request_.target() != "/socket" || !websocket::is_upgrade(request_)) {
+            respond(file_for(request_, site_));
         } else if (!is_own_origin(as_text(request_[http::field::origin]), host)) {
             respond(refusal(http::status::forbidden, "Only this server's own page may open its socket.\n"));
         } else {
@@ -327,6 +334,9 @@ private:
 
 Server::Server(const Settings& settings, std::span<const EmbeddedFile> files, OnText on_text)
     : thread_(std::make_unique<Thread>(Site{settings, files, std::move(on_text)})) {}
+
+Server::Server(const Settings& settings, OnGet on_get)
+    : thread_(std::make_unique<Thread>(Site{settings, {}, {}, std::move(on_get)})) {}
 
 Server::~Server() = default;
 

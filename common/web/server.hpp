@@ -24,6 +24,17 @@ public:
 
     /// Refuses an address that cannot be listened on with an `InputError`. The files must outlive the server.
     Server(const Settings& settings, std::span<const EmbeddedFile> files, OnText on_text);
+
+    struct Reply {
+        unsigned status = 200;
+        std::string content_type;
+        std::string body;
+    };
+    /// Called on the server's thread with the path of a GET or a HEAD. It must not throw.
+    using OnGet = std::function<Reply(std::string_view path)>;
+    /// Serves what `on_get` replies, and neither files nor a WebSocket.
+    Server(const Settings& settings, OnGet on_get);
+
     Server(const Server&) = delete;
     Server& operator=(const Server&) = delete;
     ~Server();
