@@ -70,6 +70,11 @@ Fingerprint fingerprint(const Line& line) {
     for (const WatchedCrossing& crossing : data.watched_crossings) {
         write_crossing(out, line, crossing);
     }
+    // Signed line data changes only with its revision, so every difference between two copies then shows.
+    if (data.owner) {
+        out.bytes().insert(out.bytes().end(), data.owner->begin(), data.owner->end());
+        out.number(data.revision);
+    }
     const crypto::Digest digest = crypto::sha256(out.bytes());
     return Fingerprint{WireReader{digest}.fixed()};
 }

@@ -10,7 +10,8 @@ namespace railward::telegram {
 enum class Fingerprint : std::uint64_t {};
 
 /// Covers the name, the tracks, the signals, the points and who reports them. Keys, trains, dispatchers,
-/// limits and gradients may change without it. It hashes the whole line, so compute it once.
+/// limits and gradients may change without it. If the line has an owner, it also covers the owner and the
+/// revision. It hashes the whole line, so compute it once.
 Fingerprint fingerprint(const Line& line);
 
 }  // namespace railward::telegram
