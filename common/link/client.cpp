@@ -113,6 +113,8 @@ public:
         return true;
     }
 
+    void post(std::function<void()> work) { asio::post(io_, std::move(work)); }
+
     void disown(Serials revoked) {
         asio::post(io_, [this, revoked = std::move(revoked)] {
             revoked_ = revoked;
@@ -196,6 +198,10 @@ const Certificate& Client::certificate() const {
 
 void Client::disown(Serials revoked) {
     thread_->disown(std::move(revoked));
+}
+
+void Client::post(std::function<void()> work) {
+    thread_->post(std::move(work));
 }
 
 bool Client::connected() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -46,6 +47,9 @@ public:
     /// Ends the connections to gateways with these certificates, and makes no more. It replaces the set
     /// before.
     void disown(Serials revoked);
+
+    /// For any thread, and never waits. Has `work` done on the link's thread.
+    void post(std::function<void()> work);
 
     /// The oldest event, as soon as there is one; or nothing after `patience`.
     std::optional<Event> take(Seconds patience = 0_s);

@@ -17,7 +17,9 @@ Seconds seconds_or(const json::Field& field, std::string_view key, Seconds fallb
 }
 
 Credentials read_credentials(const json::Field& field) {
-    return {field["authority"].path(), field["certificate"].path(), field["key"].path()};
+    const auto revocations = field.find("revocations");
+    return {field["authority"].path(), field["certificate"].path(), field["key"].path(),
+            revocations ? revocations->path() : std::filesystem::path{}};
 }
 
 Limits read_limits(const json::Field& parent) {
@@ -38,6 +40,9 @@ Limits read_limits(const json::Field& parent) {
 }
 
 json::Value with_link(json::Value object, const Credentials& files, const Limits& limits) {
+    if (!files.revocations.empty()) {
+        object.set("revocations", files.revocations.string());
+    }
     return std::move(object)
         .set("authority", files.authority.string())
         .set("certificate", files.certificate.string())
@@ -98,7 +103,7 @@ std::vector<Route> ClientSettings::routes() const {
 
 ClientSettings read_client_settings(const json::Field& field) {
     field.allow_keys({"host", "port", "bearer", "interface", "age_limit_s", "fallbacks", "authority",
-                      "certificate", "key", "limits", "first_retry_s", "longest_retry_s"});
+                      "certificate", "key", "revocations", "limits", "first_retry_s", "longest_retry_s"});
     const Route first = read_route(field);
     ClientSettings settings{.host = first.host,
                             .port = first.port,
@@ -116,8 +121,8 @@ ClientSettings read_client_settings(const json::Field& field) {
 }
 
 ServerSettings read_server_settings(const json::Field& field) {
-    field.allow_keys({"address", "port", "authority", "certificate", "key", "limits", "most_connections",
-                      "connections_per_s"});
+    field.allow_keys({"address", "port", "authority", "certificate", "key", "revocations", "limits",
+                      "most_connections", "connections_per_s"});
     const ServerSettings usual;
     return {.address = field.text_or("address", usual.address),
             .port = static_cast<std::uint16_t>(field["port"].integer(0, 65535)),
