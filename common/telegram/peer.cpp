@@ -1,6 +1,7 @@
 #include "common/telegram/peer.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace railward::telegram {
 namespace {
@@ -15,6 +16,13 @@ constexpr Seconds clock_reading_lag = 0.2_s;
 Instant Peer::Proof::earliest(Stamp stamp) const {
     const Seconds later{std::chrono::duration<double>(stamp - clock).count()};
     return asked + (later - magnitude(later) * clock_drift);
+}
+
+void Peer::change_age_limit(Seconds age_limit) {
+    if (const Seconds before = std::exchange(patience_, age_limit / 3); patience_ < before) {
+        renew_after_ = patience_;
+        found_loose_at_.reset();
+    }
 }
 
 bool Peer::hear(Instant now, const Telegram& telegram) {

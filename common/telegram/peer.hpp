@@ -17,6 +17,9 @@ class Peer {
 public:
     explicit Peer(Seconds age_limit) : patience_(age_limit / 3), renew_after_(patience_) {}
 
+    /// A shorter limit makes the proof due again, as it may be too loose for that.
+    void change_age_limit(Seconds age_limit);
+
     /// Notes a telegram. False for one that is not newer than the last heard of its epoch.
     bool hear(Instant now, const Telegram& telegram);
 

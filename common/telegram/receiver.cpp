@@ -1,6 +1,7 @@
 #include "common/telegram/receiver.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "common/crypto/sha256.hpp"
 #include "common/telegram/area.hpp"
@@ -125,6 +126,22 @@ Bytes Receiver::challenge(Instant now, UnitIndex unit) {
         settings_.replayed_nonces ? settings_.replayed_nonces() : Nonce{WireReader{digest}.fixed()};
     heard_[slot(unit)].peer.challenged(now, nonce);
     return encode(Challenge{settings_.unit, (*line_)[unit].id, nonce});
+}
+
+std::vector<Bytes> Receiver::change_age_limit(Instant now, Seconds age_limit,
+                                              std::span<const UnitIndex> ahead) {
+    for (Heard& heard : heard_) {
+        heard.peer.change_age_limit(age_limit);
+    }
+    std::vector<Bytes> challenges;
+    if (age_limit < std::exchange(settings_.age_limit, age_limit)) {
+        for (const UnitIndex unit : ahead) {
+            if ((*line_)[unit].id.size() <= longest_unit_id) {
+                challenges.push_back(challenge(now, unit));
+            }
+        }
+    }
+    return challenges;
 }
 
 Subscription Receiver::subscription(std::span<const UnitIndex> ahead, std::optional<GeoPoint> place) const {

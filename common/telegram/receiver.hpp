@@ -62,6 +62,10 @@ public:
     /// Takes any message. Challenges are for the train's `Sender`, and yield nothing here.
     Reception receive(Instant now, ByteView message);
 
+    /// For another bearer. A proof that was made over a slow one makes every telegram look older by its
+    /// delay, so with a shorter limit the result is a challenge to each unit `ahead`, to be sent at once.
+    std::vector<Bytes> change_age_limit(Instant now, Seconds age_limit, std::span<const UnitIndex> ahead);
+
     /// Asks for the line's dispatchers, the units `ahead` (nearest first), and the trains that are around
     /// `place` or were when last heard. Send it whenever it changes, and after each reconnection.
     Subscription subscription(std::span<const UnitIndex> ahead, std::optional<GeoPoint> place) const;

@@ -73,6 +73,13 @@ Value describe(const supervision::CrossingAhead& ahead, const Line& line) {
         .set("caution_kmh", kmh(crossing.caution_speed));
 }
 
+Value describe(const supervision::RadioHoleAhead& hole) {
+    return Value::object()
+        .set("name", hole.name)
+        .set("distance_m", metres(hole.distance))
+        .set("length_m", metres(hole.length));
+}
+
 void add_supervision(Value& message, const supervision::Status& status, const Line& line) {
     Value points = Value::list();
     for (const supervision::PointAhead& point : status.next_points) {
@@ -93,7 +100,18 @@ void add_supervision(Value& message, const supervision::Status& status, const Li
         .set("vigilance_due", status.vigilance_due)
         .set("orders_overdue", status.orders_overdue)
         .set("weak_brakes_pct", status.weak_brakes ? Value{std::round(*status.weak_brakes * 100)} : Value{})
-        .set("train_data_confirmed", status.train_data_confirmed);
+        .set("train_data_confirmed", status.train_data_confirmed)
+        .set("radio_hole", status.radio_hole ? describe(*status.radio_hole) : Value{})
+        .set("epv_relay", name_of(status.epv_relay))
+        .set("line_mismatch", status.line_mismatch);
+}
+
+void add_health(Value& message, const Health& health) {
+    message.set("link_up", health.link_up)
+        .set("bearer", health.link_up && !health.bearer.empty() ? Value{health.bearer} : Value{})
+        .set("recorder_fault", health.recorder_fault)
+        .set("certificate_days", health.certificate_days ? Value{*health.certificate_days} : Value{})
+        .set("waiting_revision", health.waiting_revision ? Value{*health.waiting_revision} : Value{});
 }
 
 void add_sensors(Value& message, const position::Estimate& estimate) {
@@ -121,14 +139,13 @@ std::string encode(const View& view, const Line& line, Instant sent) {
     message.set("version", message_version).set("type", "view").set("sent_ms", sent.microseconds / 1000);
     add_sensors(message, view.estimate);
     add_supervision(message, view.status, line);
+    add_health(message, view.health);
 
     Value requests = Value::list();
     for (const Request request : open_requests(view)) {
         requests.add(name_of(request));
     }
-    return message.set("link_up", view.health.link_up)
-        .set("recorder_fault", view.health.recorder_fault)
-        .set("train", to_json(view.train))
+    return message.set("train", to_json(view.train))
         .set("driver", view.driver)
         .set("open_requests", std::move(requests))
         .compact();

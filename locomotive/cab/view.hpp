@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
 #include <string>
 
 #include "common/line/line.hpp"
@@ -17,6 +19,9 @@ inline constexpr int message_version = 1;
 struct Health {
     bool link_up = false;
     bool recorder_fault = false;
+    std::optional<int> certificate_days{};  ///< until it expires, once that is near; negative when it has
+    std::optional<std::uint32_t> waiting_revision{};  ///< of line data that is taken up at standstill
+    std::string_view bearer{};                        ///< that the link runs over, if it has a name
 };
 
 /// All that the driver is shown in one cycle.

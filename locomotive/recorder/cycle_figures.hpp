@@ -43,11 +43,12 @@ enum class Figure : std::uint8_t {
     alert,
     reason,  ///< this and the next are checks of a target's cause and name
     target,
+    notices,  ///< a check of the radio hole, the EPV relay and a line mismatch; 0 in a log that has none
 };
 
 class Figures {
 public:
-    static constexpr std::size_t count = static_cast<std::size_t>(Figure::target) + 1;
+    static constexpr std::size_t count = static_cast<std::size_t>(Figure::notices) + 1;
 
     std::int64_t& operator[](Figure figure) { return values_[static_cast<std::size_t>(figure)]; }
     std::int64_t operator[](Figure figure) const { return values_[static_cast<std::size_t>(figure)]; }

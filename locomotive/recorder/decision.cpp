@@ -59,6 +59,7 @@ private:
     void mix(const supervision::CrossingAhead& ahead) {
         add(ahead.crossing, ahead.distance, ahead.reporting, ahead.state, ahead.passage);
     }
+    void mix(const supervision::RadioHoleAhead& hole) { add(hole.name, hole.distance == 0_m); }
     void mix(const position::Hypothesis& lie) { add(lie.front, lie.front_bounds.low, lie.front_bounds.high); }
     template <class T>
     void mix(const std::optional<T>& maybe) {
@@ -89,6 +90,12 @@ std::int64_t display_check(const Status& status, const position::Estimate& estim
     check.add(estimate.state, estimate.hypotheses, estimate.gnss, estimate.wheel, motion.known,
               motion.standstill, motion.speed_bounds.low, motion.speed_bounds.high, motion.odometer);
     return check.value();
+}
+
+std::int64_t notices_check(const Status& status) {
+    Check check;
+    check.add(status.radio_hole, status.epv_relay, status.line_mismatch);
+    return check.value() + 1;
 }
 
 /// Without their signatures, which a replay cannot make.
@@ -127,7 +134,7 @@ struct Telling {
     std::string (*words)(std::int64_t) = nullptr;  ///< none for a check
 };
 
-constexpr std::array<Telling, 12> by_weight{{
+constexpr std::array<Telling, 13> by_weight{{
     {Figure::hold_epv, "the EPV coil", on_or_off},
     {Figure::service_brake, "the service brake", on_or_off},
     {Figure::cut_traction, "the traction cut-off", on_or_off},
@@ -138,6 +145,7 @@ constexpr std::array<Telling, 12> by_weight{{
     {Figure::speed, "the speed", speed_words},
     {Figure::permitted, "the permitted speed", speed_words},
     {Figure::display, "the position, or something that the cab page shows of what lies ahead,"},
+    {Figure::notices, "what is shown of a radio hole, the EPV relay or the line data"},
     {Figure::messages_sent, "the number of messages sent", count_words},
     {Figure::sent, "a message that was sent"},
 }};
@@ -156,6 +164,7 @@ void note_decision(const Decision& decision, Figures& figures) {
     figures[Figure::speed] = hundredths(to_kmh(decision.estimate.motion.speed));
     figures[Figure::permitted] = hundredths(to_kmh(status.permitted));
     figures[Figure::display] = display_check(status, decision.estimate);
+    figures[Figure::notices] = notices_check(status);
     figures[Figure::messages_sent] = std::ssize(decision.sent);
     if (!decision.sent.empty()) {
         figures[Figure::sent] = sent_check(decision.sent);
@@ -166,7 +175,7 @@ std::optional<std::string> difference(const Decision& replayed, const Figures& r
     Figures now = recorded;
     note_decision(replayed, now);
     for (const auto& [figure, subject, words] : by_weight) {
-        if (now[figure] == recorded[figure]) {
+        if (now[figure] == recorded[figure] || (figure == Figure::notices && recorded[figure] == 0)) {
             continue;
         }
         if (words != nullptr) {

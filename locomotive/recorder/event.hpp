@@ -31,11 +31,17 @@ enum class EventKind : std::uint8_t {
     records_lost,
     driver,    ///< its state is the id of the driver from now on
     crossing,  ///< a level crossing begins or ceases to restrict the train
+    bearer,    ///< its state is the bearer's name
+    radio_hole,
+    epv_relay,
+    line_data,
+    certificate,
 };
 constexpr auto names_of(EventKind /*tag*/) {
     return names("overspeed", "warning", "service_brake", "emergency_brake", "alert_ended", "mode", "aspect",
                  "standstill", "moving", "driver_action", "train_data", "vigilance", "weak_brakes", "orders",
-                 "position", "gnss", "wheel", "link", "io_module", "records_lost", "driver", "crossing");
+                 "position", "gnss", "wheel", "link", "io_module", "records_lost", "driver", "crossing",
+                 "bearer", "radio_hole", "epv_relay", "line_data", "certificate");
 }
 
 /// What an alert was for.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "locomotive/recorder/sentences.hpp"
+#include "locomotive/unit/exchange.hpp"
 
 namespace railward::recorder {
 namespace {
@@ -43,6 +44,10 @@ public:
         watch_driver(cycle);
         watch_train_data(cycle);
         watch_health(cycle);
+        watch_bearer(cycle);
+        watch_upkeep(cycle);
+        watch_equipment(cycle.status);
+        watch_radio_hole(cycle.status);
         watch_signal(cycle.status);
         watch_motion(cycle);
         watch_crossing(cycle.status);
@@ -123,6 +128,57 @@ private:
         }
         if (changed(position_, estimate.state)) {
             note(EventKind::position, name_of(estimate.state), describe_position(estimate, *line_));
+        }
+    }
+
+    /// A link with one nameless bearer has nothing to tell here.
+    void watch_bearer(const Cycle& cycle) {
+        if (cycle.exchange == nullptr) {
+            return;
+        }
+        std::optional<Seconds> age_limit;
+        for (const locomotive::Arrival& arrival : cycle.exchange->arrivals) {
+            age_limit = arrival.age_limit ? arrival.age_limit : age_limit;
+        }
+        if (!age_limit) {
+            return;
+        }
+        const bool is_news = bearer_ || !cycle.bearer.empty();
+        if (changed(bearer_, std::pair{std::string{cycle.bearer}, *age_limit}) && is_news) {
+            note(EventKind::bearer, cycle.bearer, describe_bearer(cycle.bearer, *age_limit));
+        }
+    }
+
+    void watch_upkeep(const Cycle& cycle) {
+        if (changed(certificate_days_, cycle.certificate_days) && certificate_days_) {
+            note(EventKind::certificate, *certificate_days_ < 0 ? "expired" : "expiring",
+                 describe_certificate(*certificate_days_));
+        }
+        if (changed(waiting_revision_, cycle.waiting_revision) && waiting_revision_) {
+            note(EventKind::line_data, "waiting",
+                 fmt::format("Revision {} of the line data waits for a standstill", *waiting_revision_));
+        }
+    }
+
+    void watch_equipment(const supervision::Status& status) {
+        if (changed(epv_relay_, status.epv_relay)) {
+            note(EventKind::epv_relay, name_of(epv_relay_), describe(epv_relay_));
+        }
+        if (changed(line_mismatch_, status.line_mismatch)) {
+            note(EventKind::line_data, line_mismatch_ ? "mismatch" : "match",
+                 line_mismatch_ ? "A trackside unit ahead has other line data, and is not believed"
+                                : "No trackside unit ahead is heard to have other line data");
+        }
+    }
+
+    void watch_radio_hole(const supervision::Status& status) {
+        if (const auto& hole = status.radio_hole) {
+            const bool inside = hole->distance <= 0_m;
+            if (changed(radio_hole_, std::pair{hole->name, inside})) {
+                note(EventKind::radio_hole, inside ? "inside" : "ahead", describe(*hole));
+            }
+        } else if (const auto last = std::exchange(radio_hole_, std::nullopt); last && last->second) {
+            note(EventKind::radio_hole, "left", fmt::format("Out of radio hole {}", last->first));
         }
     }
 
@@ -217,6 +273,12 @@ private:
     std::optional<std::tuple<CrossingIndex, CrossingState, supervision::Passage>> crossing_;
     std::optional<double> weak_brakes_;
     std::optional<CabContacts> contacts_;
+    std::optional<std::pair<std::string, Seconds>> bearer_;
+    std::optional<std::pair<std::string_view, bool>> radio_hole_;
+    std::optional<int> certificate_days_;
+    std::optional<std::uint32_t> waiting_revision_;
+    supervision::EpvRelay epv_relay_ = supervision::EpvRelay::unproven;
+    bool line_mismatch_ = false;
     std::string driver_;
     bool module_answers_ = true;
     bool braking_ = false;

@@ -29,6 +29,10 @@ struct Cycle {
     // With these two, a signed trip holds the logic's inputs, and the figures behind each alert.
     const locomotive::LocomotiveUnit* unit = nullptr;
     const locomotive::Exchange* exchange = nullptr;
+    // These three are as in `cab::Health`.
+    std::string_view bearer{};
+    std::optional<int> certificate_days{};
+    std::optional<std::uint32_t> waiting_revision{};
 };
 
 /// Turns successive cycles into the events between them. It has no clock and no file.

@@ -10,6 +10,7 @@
 #include "common/line_file/line_file.hpp"
 #include "common/store/writer.hpp"
 #include "common/trip/file.hpp"
+#include "locomotive/recorder/arrival_record.hpp"
 #include "locomotive/recorder/cycle_record.hpp"
 #include "locomotive/recorder/entries.hpp"
 #include "locomotive/recorder/setup.hpp"
@@ -190,8 +191,7 @@ private:
             throw std::logic_error{"a cycle of a signed trip came without its inputs"};
         }
         for (const locomotive::Arrival& arrival : cycle.exchange->arrivals) {
-            add({arrival.message ? trip::Kind::message : trip::Kind::reconnection, time_of(arrival.at),
-                 arrival.message.value_or(Bytes{})});
+            add(to_record(arrival, time_of(arrival.at)));
             if (open_bytes_ > full_block) {
                 seal();
             }

@@ -6,6 +6,7 @@
 #include "common/crypto/ed25519.hpp"
 #include "common/line_file/line_file.hpp"
 #include "common/trip/chain.hpp"
+#include "locomotive/recorder/arrival_record.hpp"
 #include "locomotive/recorder/cycle_record.hpp"
 #include "locomotive/recorder/decision.hpp"
 #include "locomotive/recorder/setup.hpp"
@@ -42,26 +43,39 @@ public:
     /// A message waits for its cycle's record, which holds the nonce that it may call for.
     void hold(const trip::RecordView& arrival) { arrivals_.push_back(arrival); }
 
-    std::optional<std::string> run_cycle(const trip::RecordView& record) {
+    std::optional<std::string> run_cycle(const trip::RecordView& record, const Onlooker& onlooker) {
         const Instant now = instant_of(record);
         const std::optional<RecordedCycle> cycle = reader_.read(now, record.payload);
         if (!cycle || record.at_us < std::exchange(last_cycle_us_, record.at_us)) {
             return "its inputs are not ones that this Railward can read";
         }
         nonces_.assign(cycle->nonces.begin(), cycle->nonces.end());
-        for (const trip::RecordView& arrival : std::exchange(arrivals_, {})) {
-            if (arrival.kind == trip::Kind::message) {
-                unit_.receive(instant_of(arrival), arrival.payload);
-            } else {
-                unit_.reconnected();
+        for (const trip::RecordView& held : std::exchange(arrivals_, {})) {
+            const std::optional<locomotive::Arrival> arrival = read_arrival(held, instant_of(held));
+            if (!arrival) {
+                return "the reconnection before it is not one that this Railward can read";
             }
+            hand_over(*arrival);
         }
         const supervision::Status& status = unit_.step(now, cycle->inputs);
         const std::vector<Bytes> sent = unit_.transmit(cycle->transmitted);
+        if (onlooker) {
+            onlooker(now, status, unit_);
+        }
         return difference({status, unit_.estimate(), sent}, cycle->figures);
     }
 
 private:
+    void hand_over(const locomotive::Arrival& arrival) {
+        if (arrival.message) {
+            unit_.receive(arrival.at, *arrival.message);
+        } else if (arrival.age_limit) {
+            unit_.change_age_limit(arrival.at, *arrival.age_limit);
+        } else {
+            unit_.reconnected();
+        }
+    }
+
     Instant instant_of(const trip::RecordView& record) const {
         return {setup_.first_cycle.microseconds + record.at_us};
     }
@@ -90,7 +104,8 @@ private:
 
 class Player {
 public:
-    explicit Player(std::string origin) : origin_(std::move(origin)) {}
+    Player(std::string origin, Onlooker onlooker)
+        : origin_(std::move(origin)), onlooker_(std::move(onlooker)) {}
 
     /// False once the replay can go no further.
     bool play(std::uint64_t number, const trip::RecordView& record) {
@@ -122,7 +137,7 @@ public:
 private:
     void play_cycle(std::uint64_t number, const trip::RecordView& record) {
         const Seconds at = Instant{record.at_us} - Instant{};
-        if (const auto words = rerun_->run_cycle(record)) {
+        if (const auto words = rerun_->run_cycle(record, onlooker_)) {
             result_.difference = {number, at,
                                   fmt::format("{}: {}", trip::describe_record(number, record), *words)};
         } else {
@@ -132,6 +147,7 @@ private:
     }
 
     std::string origin_;
+    Onlooker onlooker_;
     trip::Contents opening_;
     std::optional<Rerun> rerun_;
     Replay result_;
@@ -139,8 +155,9 @@ private:
 
 }  // namespace
 
-Replay replay(std::span<const Bytes> blocks, const std::string& origin, std::uint64_t last_record) {
-    Player player{origin};
+Replay replay(std::span<const Bytes> blocks, const std::string& origin, std::uint64_t last_record,
+              const Onlooker& onlooker) {
+    Player player{origin, onlooker};
     std::uint64_t number = 0;
     for (const Bytes& bytes : blocks) {
         for (const trip::RecordView& record : trip::split_block(bytes).records) {

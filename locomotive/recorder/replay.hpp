@@ -1,12 +1,21 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
 
 #include "common/base/bytes.hpp"
-#include "common/units/quantity.hpp"
+#include "common/units/instant.hpp"
+
+namespace railward::locomotive {
+class LocomotiveUnit;
+}  // namespace railward::locomotive
+
+namespace railward::supervision {
+struct Status;
+}  // namespace railward::supervision
 
 namespace railward::recorder {
 
@@ -26,9 +35,12 @@ struct Replay {
     std::string replayed_by{};
 };
 
+/// Is shown each cycle of a replay, with the time that the locomotive's steady clock then had.
+using Onlooker = std::function<void(Instant, const supervision::Status&, const locomotive::LocomotiveUnit&)>;
+
 /// Feeds a trip's inputs to the logic again, up to `last_record`. It checks no signature but the telegrams'.
 /// Refuses a trip that holds no inputs with an `InputError` that begins with `origin`.
 Replay replay(std::span<const Bytes> blocks, const std::string& origin,
-              std::uint64_t last_record = UINT64_MAX);
+              std::uint64_t last_record = UINT64_MAX, const Onlooker& onlooker = {});
 
 }  // namespace railward::recorder

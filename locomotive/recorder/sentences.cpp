@@ -158,6 +158,32 @@ std::string describe(const TrainData& train, bool confirmed) {
                        kmh(train.max_speed));
 }
 
+std::string describe(const supervision::RadioHoleAhead& hole) {
+    return hole.distance > 0_m
+               ? fmt::format("Radio hole {}, {:.0f} m long{}", hole.name, hole.length.si(),
+                             ahead(hole.distance))
+               : fmt::format("In radio hole {}, for {:.0f} m more", hole.name, hole.length.si());
+}
+
+std::string describe_bearer(std::string_view name, Seconds age_limit) {
+    return fmt::format("The link runs over {}, with an age limit of {:g} s",
+                       name.empty() ? "another bearer" : name, age_limit.si());
+}
+
+std::string describe_certificate(int days_left) {
+    if (days_left <= 0) {
+        return days_left < 0 ? "The unit's certificate has expired"
+                             : "The unit's certificate expires within a day";
+    }
+    return fmt::format("The unit's certificate expires in {} day{}", days_left, days_left == 1 ? "" : "s");
+}
+
+std::string describe(supervision::EpvRelay relay) {
+    return pick(relay, "The EPV relay has still to be tested", "The EPV self-test has begun",
+                "The EPV relay has passed its self-test", "The EPV relay is welded: the unit cannot brake",
+                "The EPV relay does not close");
+}
+
 std::string describe(supervision::Mode mode) {
     return "Mode: " + pick(mode, "start-up, on the driver's responsibility", "full supervision", "shunting",
                            "passing a Stop on an order", "call-on", "tripped", "recovery after a trip",

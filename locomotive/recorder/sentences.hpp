@@ -17,7 +17,11 @@ std::string describe(const supervision::CrossingAhead& crossing, const Line& lin
 std::string describe_standstill(const supervision::Status& status, const Line& line);
 std::string describe_position(const position::Estimate& estimate, const Line& line);
 std::string describe(const TrainData& train, bool confirmed);
+std::string describe(const supervision::RadioHoleAhead& hole);
+std::string describe_bearer(std::string_view name, Seconds age_limit);
+std::string describe_certificate(int days_left);
 
+std::string describe(supervision::EpvRelay relay);
 std::string describe(supervision::Mode mode);
 std::string describe(supervision::Request request);
 std::string describe(position::GnssHealth health);

@@ -32,6 +32,7 @@ json::Value to_json(const Setup& setup) {
         .set("installation", to_json(unit.installation))
         .set("supervision", to_json(unit.supervision))
         .set("line_ends", unit.supervision.line_ends)
+        .set("prove_epv", unit.supervision.prove_epv)
         .set("age_limit_s", unit.age_limit.si())
         .set("report_period_s", unit.report_period.si())
         .set("epoch", fmt::format("{:016x}", static_cast<std::uint64_t>(setup.epoch)))
@@ -41,8 +42,8 @@ json::Value to_json(const Setup& setup) {
 Setup read_setup(const json::Field& field) {
     constexpr std::int64_t latest_us = std::int64_t{1} << 53U;
     field.format_version(setup_version);
-    field.allow_keys({"version", "unit", "train", "installation", "supervision", "line_ends", "age_limit_s",
-                      "report_period_s", "epoch", "first_cycle_us"});
+    field.allow_keys({"version", "unit", "train", "installation", "supervision", "line_ends", "prove_epv",
+                      "age_limit_s", "report_period_s", "epoch", "first_cycle_us"});
     Setup setup{
         {field["unit"].text(), read_train(field["train"]), position::read_installation(field["installation"]),
          supervision::read_settings(field["supervision"]), Seconds{field["age_limit_s"].number(0, 3600)},
@@ -50,6 +51,7 @@ Setup read_setup(const json::Field& field) {
         read_epoch(field["epoch"]),
         {field["first_cycle_us"].integer(-latest_us, latest_us)}};
     setup.unit.supervision.line_ends = field["line_ends"].flag();
+    setup.unit.supervision.prove_epv = field.flag_or("prove_epv", false);
     return setup;
 }
 

@@ -1,6 +1,7 @@
 #include "locomotive/unit/locomotive_unit.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "common/base/error.hpp"
@@ -10,6 +11,7 @@
 #include "locomotive/position/locator.hpp"
 #include "locomotive/supervision/supervisor.hpp"
 #include "locomotive/train/train_file.hpp"
+#include "locomotive/unit/mismatch_watch.hpp"
 #include "locomotive/unit/own_report.hpp"
 #include "locomotive/unit/unit_finder.hpp"
 
@@ -68,6 +70,9 @@ public:
         if (reception.challenge) {
             outbox_.push_back(std::move(*reception.challenge));
         }
+        if (reception.refusal == telegram::Refusal::other_line) {
+            mismatches_.heard_other_line(now, line_.find_unit(telegram::peek(message)->from).value());
+        }
         if (!reception.delivery || reception.delivery->unit == own_) {
             return false;
         }
@@ -92,8 +97,10 @@ public:
                 traffic_.remove_if_silent(now, *order.train);
             }
         }
-        return supervisor_.step({now, *estimate_, lineside_, traffic_, orders_},
-                                {inputs.contacts, inputs.request});
+        status_ = supervisor_.step({now, *estimate_, lineside_, traffic_, orders_},
+                                   {inputs.contacts, inputs.request});
+        status_.line_mismatch = mismatches_.finds_any(now, listened_to_, lineside_);
+        return status_;
     }
 
     std::vector<Bytes> transmit(Instant now) {
@@ -107,6 +114,12 @@ public:
         return std::exchange(outbox_, {});
     }
 
+    void change_age_limit(Instant now, Seconds age_limit) {
+        lineside_.change_age_limit(now, age_limit);
+        std::ranges::move(receiver_.change_age_limit(now, age_limit, listened_to_),
+                          std::back_inserter(outbox_));
+    }
+
     void reconnected() { subscribed_at_.reset(); }
     const position::Estimate& estimate() const { return *estimate_; }
     const TrainData& train() const { return supervisor_.train(); }
@@ -117,6 +130,7 @@ private:
     void believe(Instant now, telegram::Delivery delivery) {
         if (const auto* state = std::get_if<TracksideState>(&delivery.body)) {
             lineside_.report(delivery.unit, *state, delivery.sampled.value());
+            mismatches_.heard_own_line(delivery.unit);
         } else if (auto* report = std::get_if<telegram::TrainReport>(&delivery.body)) {
             traffic_.report(now, delivery.unit, std::move(*report), delivery.sampled);
         } else {
@@ -143,10 +157,10 @@ private:
 
     void subscribe(Instant now) {
         units_ahead_ = supervisor_.outlook().units;
-        const std::vector<UnitIndex> units = estimate_->hypotheses.empty() && last_fix_
-                                                 ? finder_.near(*last_fix_)
-                                                 : std::vector(units_ahead_.begin(), units_ahead_.end());
-        auto wanted = receiver_.subscription(units, place());
+        listened_to_ = estimate_->hypotheses.empty() && last_fix_
+                           ? finder_.near(*last_fix_)
+                           : std::vector(units_ahead_.begin(), units_ahead_.end());
+        auto wanted = receiver_.subscription(listened_to_, place());
         if (!subscribed_at_ || wanted != subscription_ || now - *subscribed_at_ >= subscription_period) {
             outbox_.push_back(telegram::encode(wanted));
             subscription_ = std::move(wanted);
@@ -177,13 +191,16 @@ private:
     supervision::OrdersInForce orders_;
     position::Locator locator_;
     supervision::Supervisor supervisor_;
+    MismatchWatch mismatches_;
 
+    supervision::Status status_;
     const position::Estimate* estimate_ = &before_first_cycle;
     std::optional<Instant> stepped_;
     sensors::Cab cab_ = sensors::Cab::a;
     std::optional<GeoPoint> last_fix_;
     std::vector<Bytes> outbox_;
     decltype(supervision::Outlook::units) units_ahead_;
+    std::vector<UnitIndex> listened_to_;  ///< those ahead, or those around while the track is unknown
     telegram::Subscription subscription_;
     std::optional<Instant> subscribed_at_;
 };
@@ -208,6 +225,10 @@ std::vector<Bytes> LocomotiveUnit::transmit(Instant now) {
 
 void LocomotiveUnit::reconnected() {
     parts_->reconnected();
+}
+
+void LocomotiveUnit::change_age_limit(Instant now, Seconds age_limit) {
+    parts_->change_age_limit(now, age_limit);
 }
 
 const position::Estimate& LocomotiveUnit::estimate() const {
