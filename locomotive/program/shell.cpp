@@ -14,6 +14,7 @@
 #include "common/upload/courier.hpp"
 #include "locomotive/cab/cab_server.hpp"
 #include "locomotive/gnss_port/listener.hpp"
+#include "locomotive/program/bearers.hpp"
 #include "locomotive/program/io_module.hpp"
 #include "locomotive/recorder/recorder.hpp"
 #include "locomotive/recorder/trip_folder.hpp"
@@ -67,7 +68,8 @@ public:
                          settings.age_limit,    settings.report_period},
           unit_(map_, unit_settings_,
                 {telegram::fingerprint(line_), key_, verifier_, epoch_, crypto::random_secret()}),
-          gateway_(settings.gateway),
+          bearers_(settings.gateway, settings.age_limit),
+          gateway_(bearers_.link()),
           cab_(settings.cab_page, line_),
           driver_(settings.driver_id) {
         check_identity(settings, line_, key_, gateway_.identity());
@@ -151,8 +153,7 @@ private:
                 continue;
             }
             if (event->kind == link::Client::Event::Kind::connected) {
-                unit_.reconnected();
-                exchange_.arrivals.push_back({steady_now()});
+                bearers_.connected(steady_now(), event->route, unit_, exchange_);
                 courier_->reconnected();
             } else if (event->kind == link::Client::Event::Kind::message &&
                        !courier_->receive(event->message)) {
@@ -175,11 +176,13 @@ private:
         for (const Bytes& message : exchange_.sent) {
             gateway_.send(message);
         }
-        const bool link_up = gateway_.connected();
+        const cab::Health health{
+            .link_up = gateway_.connected(), .recorder_fault = recorder_->fault(), .bearer = bearers_.name()};
         recorder_->record({now, status, unit_.estimate(), unit_.train(), inputs.contacts, inputs.request,
-                           link_up, driver_, &unit_, &exchange_});
+                           health.link_up, driver_, &unit_, &exchange_, health.bearer,
+                           health.certificate_days, health.waiting_revision});
         exchange_.arrivals.clear();
-        cab_.show({status, unit_.estimate(), unit_.train(), {link_up, recorder_->fault()}, driver_});
+        cab_.show({status, unit_.estimate(), unit_.train(), health, driver_});
     }
 
     Line line_;
@@ -189,6 +192,7 @@ private:
     telegram::Epoch epoch_{crypto::random_number()};
     UnitSettings unit_settings_;
     LocomotiveUnit unit_;
+    Bearers bearers_;
     link::Client gateway_;
     cab::CabServer cab_;
     std::string driver_;
