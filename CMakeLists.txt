@@ -10,6 +10,8 @@ include(cmake/Embed.cmake)
 include(cmake/Pages.cmake)
 
 railward_add_folders(common locomotive trackside gateway tools)
+include(cmake/Install.cmake)
+include(cmake/Export.cmake)
 if(RAILWARD_TESTS)
   enable_testing()
   railward_add_folders(tests)
