@@ -13,7 +13,7 @@ stand_in() {
     printf '#!/usr/bin/env bash\n%s\n' "$2" >"$folder/$1"
     chmod +x "$folder/$1"
 }
-for tool in apt-get cmake ninja ctest node npm; do
+for tool in apt-get cmake ninja ctest node npm systemctl; do
     stand_in "tools/$tool" "echo \"$tool \$*\""
 done
 stand_in tools/sudo '"$@"'
@@ -39,3 +39,20 @@ expect 'Installing chromium?apt-get*-DRAILWARD_TESTS=ON?ninja *ctest * -R Cab' \
 expect '\[elsewhere\]\[demo\]\[--line\]\[../my line.osm\] 7' \
     "$(ABSENT=mold "$run" demo --line '../my line.osm' 2>/dev/null || echo " $?")"
 expect '*no job called "tset"*Usage:* 2' "$("$run" tset 2>&1 || echo " $?")"
+
+expect '*apt-get install * mosquitto gpsd?systemctl --quiet disable mosquitto.service gpsd.socket gpsd.service?*' \
+    "$(ABSENT='gpsd mosquitto' "$run" test)"
+expect 'Installing nats-server?*' "$(ABSENT=nats-server "$run" demo cluster 2>&1)"
+
+for script in bench fuzz lint package tsan; do
+    stand_in "a project/scripts/$script" "echo \"$script \$*\"; [[ \${FAULTY:-} != $script ]]"
+done
+stand_in tools/ctest 'echo ctest; [[ ${FAULTY:-} != test ]]'
+stand_in tools/chrt 'shift 2; "$@"'
+expect 'Installing debhelper?*ninja *?package */build' "$(ABSENT=debhelper "$run" package)"
+expect '*?bench */build braking --full' "$("$run" bench braking --full)"
+expect 'Installing clang-19?*?fuzz 10 nmea' "$(ABSENT=clang-19 "$run" fuzz 10 nmea)"
+expect '*?ctest?lint */build main?package */build?0' "$("$run" check main; echo $?)"
+for job in test lint package; do
+    expect "*?ctest?lint *?package *?run: failed: $job?1" "$(FAULTY=$job "$run" check 2>&1 || echo $?)"
+done
