@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "gateway/routing/rights.hpp"
+
 namespace railward::gateway {
 namespace {
 
@@ -24,6 +26,10 @@ std::shared_ptr<const Bytes> share(ByteView message) {
 }  // namespace
 
 std::optional<ConnectionId> Router::connect(ConnectionId connection, std::string unit) {
+    return connect(connection, std::move(unit), {});
+}
+
+std::optional<ConnectionId> Router::connect(ConnectionId connection, std::string unit, Standing standing) {
     disconnect(connection);
     std::optional<ConnectionId> replaced;
     if (const auto earlier = connections_.find(unit); earlier != connections_.end()) {
@@ -31,7 +37,7 @@ std::optional<ConnectionId> Router::connect(ConnectionId connection, std::string
         disconnect(*replaced);
     }
     connections_.emplace(unit, connection);
-    clients_.emplace(connection, Client{std::move(unit)});
+    clients_.emplace(connection, Client{std::move(unit), std::move(standing)});
     return replaced;
 }
 
@@ -41,6 +47,25 @@ void Router::disconnect(ConnectionId connection) {
         unsubscribe(connection, client->second);
         connections_.erase(client->second.unit);
         clients_.erase(client);
+    }
+}
+
+void Router::disown(const std::set<std::string>& serials) {
+    for (auto next = clients_.begin(); next != clients_.end();) {
+        if (const auto& [connection, client] = *next++; serials.contains(client.standing.serial)) {
+            disconnect(connection);
+        }
+    }
+    for (auto next = newest_.begin(); next != newest_.end();) {
+        const auto& [unit, newest] = *next;
+        if (!serials.contains(newest.serial)) {
+            ++next;
+            continue;
+        }
+        if (newest.envelope.area) {
+            remove_from(trains_in_, *newest.envelope.area, unit);
+        }
+        next = newest_.erase(next);
     }
 }
 
@@ -56,13 +81,17 @@ Routed Router::receive(ConnectionId from, ByteView message) {
     if (envelope->from != client->second.unit) {
         return {.rejection = Rejection::impersonation};
     }
+    if (const auto role = client->second.standing.role; role && !may_send(*role, envelope->kind)) {
+        return {.rejection = Rejection::forbidden};
+    }
     if (envelope->kind == telegram::Kind::subscription) {
         return subscribe(from, client->second, message);
     }
-    return envelope->is_telegram() ? publish(from, *envelope, message) : pass_on(*envelope, message);
+    return envelope->is_telegram() ? publish(from, client->second, *envelope, message)
+                                   : pass_on(*envelope, message);
 }
 
-Routed Router::publish(ConnectionId from, const Envelope& envelope, ByteView message) {
+Routed Router::publish(ConnectionId from, const Client& client, const Envelope& envelope, ByteView message) {
     auto entry = newest_.find(envelope.from);
     if (entry == newest_.end()) {
         if (newest_.size() >= most_units_) {
@@ -85,6 +114,7 @@ Routed Router::publish(ConnectionId from, const Envelope& envelope, ByteView mes
             trains_in_[*envelope.area].insert(unit);
         }
     }
+    newest.serial = client.standing.serial;
     newest.bytes = share(message);
     newest.envelope = *telegram::peek(*newest.bytes);
     return {.parcels = parcels_for(newest, from), .to_archive = is_change ? newest.bytes : nullptr};
@@ -118,6 +148,10 @@ Routed Router::pass_on(const Envelope& envelope, ByteView message) const {
     if (addressee == connections_.end()) {
         return {};
     }
+    const std::optional<Role> role = clients_.at(addressee->second).standing.role;
+    if (envelope.kind == telegram::Kind::answer && role && !may_read(*role)) {
+        return {.rejection = Rejection::forbidden};
+    }
     return {.parcels = {{addressee->second, share(message)}}};
 }
 
@@ -127,6 +161,7 @@ Routed Router::subscribe(ConnectionId from, Client& client, ByteView message) {
         return {.rejection = Rejection::malformed};
     }
     Client renewed{client.unit,
+                   client.standing,
                    {wanted->units.begin(), wanted->units.end()},
                    {wanted->areas.begin(), wanted->areas.end()}};
     Routed routed{.parcels = catch_up(from, client, renewed)};

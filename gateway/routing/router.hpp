@@ -23,10 +23,23 @@ struct Parcel {
     std::shared_ptr<const Bytes> bytes;
 };
 
-enum class Rejection : std::uint8_t { not_connected, malformed, impersonation, out_of_order, full };
+enum class Rejection : std::uint8_t {
+    not_connected,
+    malformed,
+    impersonation,
+    out_of_order,
+    full,
+    forbidden
+};
 constexpr auto names_of(Rejection /*tag*/) {
-    return names("not_connected", "malformed", "impersonation", "out_of_order", "full");
+    return names("not_connected", "malformed", "impersonation", "out_of_order", "full", "forbidden");
 }
+
+/// What a connection's certificate says besides the unit's name.
+struct Standing {
+    std::optional<Role> role{};  ///< none limits nothing, for a link without certificates
+    std::string serial{};
+};
 
 struct Routed {
     std::vector<Parcel> parcels{};
@@ -45,25 +58,32 @@ public:
     /// `unit` is the name in the connection's certificate. A unit has one connection: if this one replaces
     /// another, that one is forgotten and returned, to be closed.
     std::optional<ConnectionId> connect(ConnectionId connection, std::string unit);
+    std::optional<ConnectionId> connect(ConnectionId connection, std::string unit, Standing standing);
     /// The unit's newest telegram is kept: a train that has gone silent is still there.
     void disconnect(ConnectionId connection);
+
+    /// Forgets the connections that these certificates hold, and the telegrams that came by them.
+    void disown(const std::set<std::string>& serials);
 
     Routed receive(ConnectionId from, ByteView message);
 
 private:
     struct Client {
         std::string unit;
+        Standing standing{};
         std::set<std::string> units{};
         std::set<telegram::Area> areas{};
     };
     struct Newest {
         std::shared_ptr<const Bytes> bytes;
         telegram::Envelope envelope;  ///< views `bytes`
+        std::string serial{};
     };
     template <class Value>
     using ByUnit = std::map<std::string, Value, std::less<>>;
 
-    Routed publish(ConnectionId from, const telegram::Envelope& envelope, ByteView message);
+    Routed publish(ConnectionId from, const Client& client, const telegram::Envelope& envelope,
+                   ByteView message);
     Routed pass_on(const telegram::Envelope& envelope, ByteView message) const;
     Routed subscribe(ConnectionId from, Client& client, ByteView message);
     void unsubscribe(ConnectionId connection, const Client& client);

@@ -147,6 +147,47 @@ TEST_F(Routing, RejectsRubbishAndKeepsTheSubscription) {
     EXPECT_EQ(route(box, unit.send({}, stop)).size(), 1);
 }
 
+// Verifies SR-Y1.
+TEST_F(Routing, LetsEachRoleSendOnlyWhatIsItsOwn) {
+    const auto allowed = [&](Role role) {
+        router.connect(box, "box", {role});
+        std::string verdicts;
+        for (const Bytes& message :
+             {unit.send({}, stop), unit.send({}, TrainReport{}), unit.send({}, Orders{}),
+              encode(Subscription{"box"}), encode(Challenge{"box", "first"}),
+              *unit.answer({}, encode(Challenge{"first", "box"}))}) {
+            const Routed routed = router.receive(box, message);
+            verdicts += routed.rejection == Rejection::forbidden ? '-' : 'y';
+            EXPECT_TRUE(!routed.rejection || (routed.parcels.empty() && !routed.to_archive));
+        }
+        return verdicts;
+    };
+    first_asks_for({"box"});
+    EXPECT_EQ(allowed(Role::trackside), "y----y");
+    EXPECT_EQ(allowed(Role::train), "-y-yyy");
+    EXPECT_EQ(allowed(Role::dispatcher), "--yyyy");
+
+    router.connect(first, "first", {Role::trackside});
+    EXPECT_THAT(route(box, *unit.answer({}, encode(Challenge{"first", "box"}))), IsEmpty());
+    EXPECT_EQ(route(box, encode(Challenge{"box", "first"})).size(), 1);
+}
+
+// Verifies SR-Y2.
+TEST_F(Routing, HandsOutNothingThatCameByARevokedCertificate) {
+    router.connect(box, "box", {Role::trackside, "0A"});
+    router.connect(second, "second", {Role::train, "0B"});
+    const Bytes kept = unit.send({}, proceed);
+    route(box, kept);
+    route(second, train.send({}, TrainReport{Area{5}}));
+    router.disown({"0B"});
+    EXPECT_EQ(router.receive(second, train.send({}, TrainReport{Area{5}})).rejection,
+              Rejection::not_connected);
+    EXPECT_THAT(first_asks_for({"box", "second"}, {Area{5}}), ElementsAre(Pair(first, kept)));
+
+    router.connect(second, "second", {Role::train, "0C"});
+    EXPECT_EQ(route(second, train.send({}, TrainReport{Area{5}})).size(), 1);
+}
+
 TEST_F(Routing, KeepsNoMoreUnitsThanItsLimit) {
     route(box, unit.send({}, stop));
     route(second, train.send({}, TrainReport{}));
