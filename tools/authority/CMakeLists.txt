@@ -1,1 +1,1 @@
-railward_library(PUBLIC common_link PRIVATE OpenSSL::Crypto)
+railward_library(PUBLIC common_link PRIVATE common_trust OpenSSL::Crypto)

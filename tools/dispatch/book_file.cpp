@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <cstring>
 
+#include "common/base/durable.hpp"
 #include "common/base/error.hpp"
 
 namespace railward::dispatch {
@@ -42,13 +43,6 @@ Descriptor open_lock_file(const std::filesystem::path& path) {
     return file;
 }
 
-/// Makes the renaming of a file outlast a power cut, which would otherwise lift an order that was confirmed.
-void sync_folder_of(const std::filesystem::path& file) {
-    const Descriptor folder{
-        open(std::filesystem::absolute(file).parent_path().c_str(), O_RDONLY | O_CLOEXEC)};
-    fsync(folder.number());
-}
-
 }  // namespace
 
 std::filesystem::path BookFile::beside(std::string_view suffix) const {
@@ -74,8 +68,8 @@ void BookFile::amend(const std::function<void(OrderBook&)>& change) const {
     }
     OrderBook book = read();
     change(book);
-    write_file(path_, book.to_json().pretty() + "\n");
-    sync_folder_of(path_);
+    // Or a power cut could lift an order that was confirmed.
+    write_durably(path_, book.to_json().pretty() + "\n");
 }
 
 Service BookFile::service() const {
