@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "gateway/archive/archive.hpp"
+#include "gateway/registry/stock.hpp"
+
+namespace railward::gateway {
+
+/// The `*.release` files that a gateway hands out. The archive learns the line in each.
+class ReleaseFolder {
+public:
+    /// With an empty path there are none. Refuses any other that is no folder.
+    ReleaseFolder(std::filesystem::path folder, Archive& archive);
+
+    /// Reads the files that have changed. True if any has. One that is faulty is logged and left out.
+    bool look();
+    Releases releases() const;
+
+private:
+    struct Seen {
+        std::filesystem::file_time_type written;
+        std::uintmax_t size = 0;
+        std::shared_ptr<const Stocked> stocked{};
+    };
+
+    std::shared_ptr<const Stocked> admit(const std::filesystem::path& file);
+    void warn_of_stranger(const std::filesystem::path& file, const release::Heading& heading) const;
+
+    std::filesystem::path folder_;
+    Archive* archive_;
+    std::map<std::filesystem::path, Seen> seen_;
+    /// Of each revision that has been in force here, since two lines must not go by one.
+    std::map<std::pair<std::string, std::uint32_t>, crypto::Digest> published_;
+};
+
+}  // namespace railward::gateway
