@@ -7,9 +7,11 @@ railward_library(
     common_json
     common_line_file
     common_log
+    common_release
     common_stop
     common_table
     common_text
+    common_trust
     gateway_backup
     gateway_depot_access
     gateway_program
