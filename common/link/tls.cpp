@@ -10,6 +10,7 @@
 #include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 #include "common/base/files.hpp"
+#include "common/text/text_file.hpp"
 
 namespace railward::link {
 namespace {
@@ -22,7 +23,7 @@ int no_password(char* /*buffer*/, int /*size*/, int /*writing*/, void* /*user*/)
 template <class T>
 Owned<T> read_pem(const std::filesystem::path& file, T* (*parse)(BIO*, T**, pem_password_cb*, void*),
                   std::string_view what) {
-    const std::string text = read_file(file, mebibyte);
+    const std::string text = read_text_file(file, mebibyte);
     const Owned<BIO> buffer{BIO_new_mem_buf(text.data(), static_cast<int>(text.size()))};
     Owned<T> parsed{parse(buffer.get(), nullptr, no_password, nullptr)};
     ERR_clear_error();
