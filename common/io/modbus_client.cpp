@@ -1,13 +1,18 @@
 #include "common/io/modbus_client.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <modbus.h>
+#include <sys/file.h>
 
 #include <algorithm>
+#include <array>
+#include <bitset>
 #include <cerrno>
-#include <functional>
+#include <thread>
 
 #include "common/base/clock.hpp"
+#include "common/base/descriptor.hpp"
 
 namespace railward::io {
 namespace {
@@ -27,12 +32,29 @@ bool in_blocks(int first, std::vector<Item>& items, int block, Request request) 
     return true;
 }
 
+modbus_t* new_context(const ModbusSettings& settings) {
+    if (!settings.serial) {
+        return modbus_new_tcp_pi(settings.host.c_str(), std::to_string(settings.port).c_str());
+    }
+    constexpr std::array parity_letters{'E', 'O', 'N'};
+    const SerialLine& line = *settings.serial;
+    return modbus_new_rtu(line.device.c_str(), line.baud,
+                          parity_letters.at(static_cast<std::size_t>(line.parity)), 8, line.stop_bits);
+}
+
+/// The silence that parts two RTU frames, which libmodbus does not keep: 3.5 characters of 11 bits, and no
+/// less than at 19,200 baud.
+std::chrono::duration<double> frame_gap(const SerialLine& line) {
+    return std::chrono::duration<double>{3.5 * 11 / std::min(line.baud, 19'200)};
+}
+
 }  // namespace
 
+/// Its functions return false, or -1, with the cause in `errno`.
 class ModbusClient::Connection {
 public:
     explicit Connection(const ModbusSettings& settings)
-        : context_(modbus_new_tcp_pi(settings.host.c_str(), std::to_string(settings.port).c_str())) {}
+        : serial_(settings.serial), context_(new_context(settings)) {}
     Connection(const Connection&) = delete;
     Connection& operator=(const Connection&) = delete;
     ~Connection() {
@@ -40,18 +62,55 @@ public:
         modbus_free(context_);
     }
 
-    bool open(const ModbusSettings& settings) {
-        const auto microseconds = static_cast<std::uint32_t>(settings.timeout.si() * 1e6);
+    bool open(Seconds timeout) {
+        const auto microseconds = static_cast<std::uint32_t>(timeout.si() * 1e6);
         // Without a time-out for each byte, the one for the response covers the whole reply.
-        return context_ != nullptr && modbus_set_slave(context_, settings.unit_id) == 0 &&
+        return context_ != nullptr && (!serial_ || claim_line()) &&
                modbus_set_response_timeout(context_, microseconds / 1'000'000, microseconds % 1'000'000) ==
                    0 &&
                modbus_set_byte_timeout(context_, 0, 0) == 0 && modbus_connect(context_) == 0;
     }
 
-    modbus_t* context() const { return context_; }
+    bool turn_to(std::uint8_t unit_id) {
+        if (modbus_set_slave(context_, unit_id) != 0) {
+            return false;
+        }
+        in_step_[unit_id] = !serial_ || in_step_[unit_id] || get_in_step();
+        return in_step_[unit_id];
+    }
+
+    template <class Function, class Item>
+    int ask(Function function, int first, int count, Item* items) {
+        if (serial_) {
+            std::this_thread::sleep_for(frame_gap(*serial_));
+            modbus_flush(context_);
+        }
+        return function(context_, first, count, items);
+    }
 
 private:
+    /// Two masters on one line would take each other's replies.
+    bool claim_line() {
+        claim_ = Descriptor{::open(serial_->device.c_str(), O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)};
+        if (claim_.is_open() && flock(claim_.number(), LOCK_EX | LOCK_NB) == 0) {
+            return true;
+        }
+        errno = errno == EWOULDBLOCK ? EBUSY : errno;
+        return false;
+    }
+
+    /// An RTU reply does not say which request it answers, and closing the port does not stop one that is
+    /// late. So a module is first asked for a coil, which no unit otherwise reads. Once it has answered or
+    /// refused that, it owes no older reply.
+    bool get_in_step() {
+        std::uint8_t coil = 0;
+        return ask(modbus_read_bits, 0, 1, &coil) == 1 || errno == EMBXILFUN || errno == EMBXILADD ||
+               errno == EMBXILVAL;
+    }
+
+    std::optional<SerialLine> serial_;
+    Descriptor claim_;
+    std::bitset<UINT8_MAX + 1> in_step_;
     modbus_t* context_;
 };
 
@@ -69,13 +128,16 @@ bool ModbusClient::exchange(std::uint16_t first, std::vector<Item>& items, int b
         }
         connection_ = std::make_unique<Connection>(settings_);
     }
-    if ((!is_new || connection_->open(settings_)) &&
-        in_blocks(first, items, block, std::bind_front(function, connection_->context()))) {
+    const auto ask = [&](int from, int count, Item* part) {
+        return connection_->ask(function, from, count, part);
+    };
+    if ((!is_new || connection_->open(settings_.timeout)) && connection_->turn_to(settings_.unit_id) &&
+        in_blocks(first, items, block, ask)) {
         fault_.clear();
         return true;
     }
     const char* const cause = modbus_strerror(errno == EINPROGRESS ? ETIMEDOUT : errno);
-    fault_ = fmt::format("I/O module {}:{}: {}", settings_.host, settings_.port, cause);
+    fault_ = fmt::format("I/O module {}: {}", describe(settings_), cause);
     connection_.reset();
     retry_at_ = steady_now() + reconnection_pause;
     return false;
@@ -106,36 +168,18 @@ std::optional<std::vector<std::uint16_t>> ModbusClient::read_input_registers(std
     return registers;
 }
 
+std::optional<std::vector<std::uint16_t>> ModbusClient::read_holding_registers(std::uint16_t first,
+                                                                               std::size_t count) {
+    std::vector<std::uint16_t> registers(count);
+    if (!exchange(first, registers, MODBUS_MAX_READ_REGISTERS, modbus_read_registers)) {
+        return std::nullopt;
+    }
+    return registers;
+}
+
 bool ModbusClient::write_coils(std::uint16_t first, const std::vector<bool>& values) {
     std::vector<std::uint8_t> bits(values.begin(), values.end());
     return exchange(first, bits, MODBUS_MAX_WRITE_BITS, modbus_write_bits);
-}
-
-ModbusSettings read_modbus_settings(const json::Field& field) {
-    field.allow_keys({"host", "port", "unit_id", "timeout_s"});
-    ModbusSettings settings{field["host"].text()};
-    if (settings.host.empty() || settings.host.size() > 253) {
-        field["host"].refuse("must be the I/O module's address or host name");
-    }
-    if (const auto port = field.find("port")) {
-        settings.port = static_cast<std::uint16_t>(port->integer(1, UINT16_MAX));
-    }
-    if (const auto unit_id = field.find("unit_id")) {
-        settings.unit_id = static_cast<std::uint8_t>(unit_id->integer(0, UINT8_MAX));
-        if (settings.unit_id > 247 && settings.unit_id != MODBUS_TCP_SLAVE) {
-            unit_id->refuse("is reserved by Modbus; use 0 to 247, or 255");
-        }
-    }
-    settings.timeout = Seconds{field.number_or("timeout_s", settings.timeout.si(), 0.01, 2)};
-    return settings;
-}
-
-json::Value to_json(const ModbusSettings& settings) {
-    return json::Value::object()
-        .set("host", settings.host)
-        .set("port", settings.port)
-        .set("unit_id", settings.unit_id)
-        .set("timeout_s", settings.timeout.si());
 }
 
 }  // namespace railward::io

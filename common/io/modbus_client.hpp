@@ -39,13 +39,22 @@ struct ModbusSettings {
     bool operator==(const ModbusSettings&) const = default;
 };
 
-/// `{"host": "10.0.0.5", "port": 502, "unit_id": 1, "timeout_s": 0.25}`; only the host must be given.
+/// `{"host": "10.0.0.5", "port": 502, "unit_id": 1, "timeout_s": 0.25}`, or for Modbus RTU
+/// `{"device": "/dev/ttyUSB1", "baud": 19200, "parity": "even", "stop_bits": 1, "unit_id": 1}`. Only the host
+/// or the device must be given.
 ModbusSettings read_modbus_settings(const json::Field& field);
 json::Value to_json(const ModbusSettings& settings);
+/// Refuses an id that a module cannot have on a serial line, or over TCP.
+std::uint8_t read_unit_id(const json::Field& field, bool is_serial);
 
-/// A Modbus TCP client for one thread. Each call blocks for the exchange, and connects first if need be.
-/// After any failure it drops the connection, so that a late reply is never taken for a new one, and fails at
-/// once for the next 0.1 s.
+/// Whether they name a module at all.
+bool is_given(const ModbusSettings& settings);
+/// Such as "10.0.0.5:502" or "/dev/ttyUSB1 unit 3".
+std::string describe(const ModbusSettings& settings);
+
+/// A Modbus TCP or RTU client for one thread. Each call blocks for the exchange, and connects first if need
+/// be. After any failure it drops the connection, so that a late reply is never taken for a new one, and
+/// fails at once for the next 0.1 s.
 class ModbusClient {
 public:
     explicit ModbusClient(ModbusSettings settings);
@@ -53,10 +62,14 @@ public:
     ModbusClient& operator=(ModbusClient&& other) noexcept;
     ~ModbusClient();
 
+    /// The calls that follow go to another module on the same serial line, or behind the same host.
+    void turn_to(std::uint8_t unit_id) { settings_.unit_id = unit_id; }
+
     /// None when the values are unknown. Addresses count from 0.
     std::optional<std::vector<bool>> read_inputs(std::uint16_t first, std::size_t count);
     std::optional<std::vector<bool>> read_coils(std::uint16_t first, std::size_t count);
     std::optional<std::vector<std::uint16_t>> read_input_registers(std::uint16_t first, std::size_t count);
+    std::optional<std::vector<std::uint16_t>> read_holding_registers(std::uint16_t first, std::size_t count);
 
     /// True once the module has confirmed it.
     bool write_coils(std::uint16_t first, const std::vector<bool>& values);
