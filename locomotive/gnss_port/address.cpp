@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <netdb.h>
+#include <sys/file.h>
 #include <sys/socket.h>
 #include <termios.h>
 
@@ -29,6 +30,10 @@ const std::map<int, speed_t>& baud_rates() {
 
 Descriptor open_serial(const SerialPort& serial) {
     Descriptor port{::open(serial.device.c_str(), O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)};
+    // Two readers would each get half the bytes.
+    if (port.is_open() && flock(port.number(), LOCK_EX | LOCK_NB) != 0) {
+        fail(errno == EWOULDBLOCK ? EBUSY : errno);
+    }
     termios mode{};
     if (!port.is_open() || tcgetattr(port.number(), &mode) != 0) {
         fail(errno);
@@ -76,13 +81,48 @@ Descriptor open_tcp(const TcpStream& tcp) {
     fail(cause);
 }
 
+/// gpsd's own replies are JSON, which the NMEA reader passes over.
+Descriptor open_gpsd(const Gpsd& gpsd) {
+    json::Value watch = json::Value::object().set("enable", true).set("nmea", true);
+    if (!gpsd.device.empty()) {
+        watch.set("device", gpsd.device);
+    }
+    const std::string command = fmt::format("?WATCH={};\n", watch.compact());
+    Descriptor stream = open_tcp({gpsd.host, gpsd.port});
+    if (send(stream.number(), command.data(), command.size(), MSG_NOSIGNAL) != std::ssize(command)) {
+        fail(errno);
+    }
+    return stream;
+}
+
+Gpsd read_gpsd(const json::Field& field) {
+    constexpr std::size_t longest_device = 127;
+    field.allow_keys({"host", "port", "device"});
+    Gpsd gpsd;
+    gpsd.host = field.text_or("host", gpsd.host);
+    if (const auto port = field.find("port")) {
+        gpsd.port = static_cast<std::uint16_t>(port->integer(1, 65535));
+    }
+    gpsd.device = field.text_or("device", "");
+    if (gpsd.device.size() > longest_device) {
+        field["device"].refuse("is too long; give the receiver's path as gpsd was given it");
+    }
+    return gpsd;
+}
+
 }  // namespace
 
 Address read_address(const json::Field& field) {
-    field.allow_keys({"host", "port", "device", "baud"});
+    field.allow_keys({"host", "port", "device", "baud", "gpsd"});
+    if (const auto gpsd = field.find("gpsd")) {
+        if (field.keys().size() > 1) {
+            field.refuse("has other keys beside gpsd; move its host, port and device inside it");
+        }
+        return read_gpsd(*gpsd);
+    }
     const bool is_serial = field.find("device") || field.find("baud");
     if (is_serial == (field.find("host") || field.find("port"))) {
-        field.refuse("must have either a host and a port, or a device and its baud rate");
+        field.refuse("must have either a host and a port, or a device and its baud rate, or gpsd");
     }
     if (!is_serial) {
         return TcpStream{field["host"].text(), static_cast<std::uint16_t>(field["port"].integer(1, 65535))};
@@ -102,17 +142,30 @@ json::Value to_json(const Address& address) {
     if (const auto* tcp = std::get_if<TcpStream>(&address)) {
         return json::Value::object().set("host", tcp->host).set("port", tcp->port);
     }
+    if (const auto* gpsd = std::get_if<Gpsd>(&address)) {
+        json::Value daemon = json::Value::object().set("host", gpsd->host).set("port", gpsd->port);
+        if (!gpsd->device.empty()) {
+            daemon.set("device", gpsd->device);
+        }
+        return json::Value::object().set("gpsd", std::move(daemon));
+    }
     const auto& serial = std::get<SerialPort>(address);
     return json::Value::object().set("device", serial.device.string()).set("baud", serial.baud);
 }
 
 std::string describe(const Address& address) {
+    if (const auto* gpsd = std::get_if<Gpsd>(&address)) {
+        return fmt::format("gpsd on {} port {}", gpsd->host, gpsd->port);
+    }
     const auto* tcp = std::get_if<TcpStream>(&address);
     return tcp ? fmt::format("{} port {}", tcp->host, tcp->port)
                : std::get<SerialPort>(address).device.string();
 }
 
 Descriptor open(const Address& address) {
+    if (const auto* gpsd = std::get_if<Gpsd>(&address)) {
+        return open_gpsd(*gpsd);
+    }
     const auto* tcp = std::get_if<TcpStream>(&address);
     return tcp ? open_tcp(*tcp) : open_serial(std::get<SerialPort>(address));
 }

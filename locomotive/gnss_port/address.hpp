@@ -22,10 +22,17 @@ struct SerialPort {
     int baud = 9600;
 };
 
-/// Where the receiver's sentences come from.
-using Address = std::variant<TcpStream, SerialPort>;
+/// A gpsd daemon, which is asked to pass on its receiver's NMEA, or to make NMEA of a binary protocol.
+struct Gpsd {
+    std::string host = "127.0.0.1";
+    std::uint16_t port = 2947;
+    std::string device{};  ///< as gpsd names it; empty if it has only one
+};
 
-/// `{"host": "10.0.0.7", "port": 10110}` or `{"device": "/dev/ttyUSB0", "baud": 9600}`.
+/// Where the receiver's sentences come from.
+using Address = std::variant<TcpStream, SerialPort, Gpsd>;
+
+/// `{"host": "10.0.0.7", "port": 10110}`, `{"device": "/dev/ttyUSB0", "baud": 9600}` or `{"gpsd": {}}`.
 Address read_address(const json::Field& field);
 json::Value to_json(const Address& address);
 std::string describe(const Address& address);
