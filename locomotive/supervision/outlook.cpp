@@ -16,6 +16,7 @@ void Outlook::begin(Metres reach, Speed top_speed) {
     units.clear();
     gradients.clear();
     crossings.clear();
+    radio_hole.reset();
 }
 
 void Outlook::add(const Target& target) {
@@ -83,6 +84,18 @@ void Outlook::add(const CrossingSighting& sighting) {
     } else if (!sighting.is_cleared) {
         seen->distance = std::min(seen->distance, sighting.distance);
         seen->approach = std::min(seen->approach, sighting.approach);
+    }
+}
+
+void Outlook::add(const HoleSighting& sighting) {
+    constexpr Metres joint = 5_m;
+    const Stretch& over = sighting.over;
+    if (radio_hole && radio_hole->name == sighting.name &&
+        radio_hole->over.overlaps({over.low - joint, over.high + joint})) {
+        radio_hole->over = {std::min(radio_hole->over.low, over.low),
+                            std::max(radio_hole->over.high, over.high)};
+    } else if (!radio_hole || over.low < radio_hole->over.low) {
+        radio_hole = sighting;
     }
 }
 

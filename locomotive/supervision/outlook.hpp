@@ -24,6 +24,12 @@ struct CrossingSighting {
     bool is_in_approach = false;  ///< certainly
 };
 
+/// A known radio hole, from the estimated front.
+struct HoleSighting {
+    std::string_view name;
+    Stretch over;
+};
+
 /// What lies around and ahead of the train in one cycle. Distances count from the furthest that its leading
 /// end may be, on whichever track gives the shortest.
 struct Outlook {
@@ -41,6 +47,8 @@ struct Outlook {
     void add(const Sighting& sighting);
     void add(const PointAhead& point);
     void add(const CrossingSighting& sighting);
+    /// Keeps the nearest. Pieces of one name that meet, as on either side of a point, are one hole.
+    void add(const HoleSighting& sighting);
     void listen_to(std::optional<UnitIndex> unit);
     /// Whatever does not fit is not ignored: the known track ends before it.
     void end_at(Metres distance);
@@ -56,6 +64,7 @@ struct Outlook {
     Bounded<UnitIndex, most_units> units;  ///< that report what is ahead, the nearest first
     GradientEnvelope gradients;
     Bounded<CrossingSighting, most_crossings> crossings;
+    std::optional<HoleSighting> radio_hole;
 };
 
 }  // namespace railward::supervision

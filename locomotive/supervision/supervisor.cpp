@@ -42,6 +42,16 @@ std::optional<SignalAhead> next_signal(const Line& line, const Outlook& outlook,
                        lineside[next->signal]};
 }
 
+/// The driver is told in time to stop before it, but not so early that he forgets.
+std::optional<RadioHoleAhead> radio_hole_ahead(const Outlook& outlook, const TrainData& train) {
+    const std::optional<HoleSighting>& hole = outlook.radio_hole;
+    if (!hole || hole->over.low > 2000_m + train.max_speed * 60_s) {
+        return std::nullopt;
+    }
+    const Metres distance = std::max(0_m, hole->over.low);
+    return RadioHoleAhead{hole->name, distance, hole->over.high - distance};
+}
+
 }  // namespace
 
 Supervisor::Supervisor(const Line& line, std::string id, const Settings& settings, const TrainData& train,
@@ -76,7 +86,7 @@ const Status& Supervisor::step(const Surroundings& around, const Controls& contr
     demand.raise(vigilance_.check(around.now, acknowledged || motion.standstill));
     demand.raise(lasting_demand(around));
     if (!settings_.shadow) {
-        demand.raise(emergency_.check_circuit(around.now, controls.contacts));
+        check_epv(around, controls.contacts, demand);
     }
 
     decide(around.now, motion, demand, acknowledged);
@@ -98,6 +108,7 @@ bool Supervisor::read_controls(const Controls& controls, const position::Motion&
     if (contacts_.cab != before.cab) {
         signals_.forget();
         modes_.end_movement();
+        epv_proof_.begin_trip();
         // The wagons are taken to be behind the active cab, which the driver must now vouch for.
         status_.train_data_confirmed = !settings_.confirm_train_data;
     }
@@ -153,6 +164,7 @@ void Supervisor::serve(Request request, const position::Motion& motion) {
     }
     if (request == Request::confirm_train_data) {
         status_.train_data_confirmed = true;
+        epv_proof_.begin_trip();
     } else if (modes_.allows(request, outlook_)) {
         modes_.grant(request, outlook_);
     }
@@ -168,7 +180,8 @@ void Supervisor::supervise_speed(const Surroundings& around, Demand& demand) {
     }
     // A driver whom the unit has to brake may well be pulling against it.
     const double service = status_.coils.service_brake ? 0 : contacts_.brake_demand.value_or(0);
-    monitor_.observe(around.now, {!status_.coils.hold_epv, service}, around.estimate,
+    const bool is_vented = !status_.coils.hold_epv && status_.epv_relay != EpvRelay::welded;
+    monitor_.observe(around.now, {is_vented, service}, around.estimate,
                      gradients_.mean({-train_.length - outlook_.doubt / 2, 0_m}), brakes());
 
     const Curves curves{brakes(), settings_, movement_, gradients_, outlook_.doubt};
@@ -200,6 +213,22 @@ Demand Supervisor::lasting_demand(const Surroundings& around) {
     return around.now > *speed_due_ ? Demand{Alert::emergency_brake, {Cause::speed_unknown}, 0_s} : Demand{};
 }
 
+void Supervisor::check_epv(const Surroundings& around, const std::optional<CabContacts>& contacts,
+                           Demand& demand) {
+    if (modes_.mode() == Mode::isolated) {
+        epv_proof_.suspend(around.now);
+    } else if (settings_.prove_epv) {
+        const EpvProof::Circuit circuit{
+            .energised = status_.coils.hold_epv,
+            .latched = emergency_.reason().has_value(),
+            .closed = contacts ? std::optional{contacts->epv_held} : std::nullopt};
+        demand.raise(epv_proof_.check(around.now, around.estimate.motion, circuit));
+    }
+    if (!contacts || !epv_proof_.explains_open_circuit()) {
+        demand.raise(emergency_.check_circuit(around.now, contacts));
+    }
+}
+
 void Supervisor::decide(Instant now, const position::Motion& motion, const Demand& demand,
                         bool acknowledged) {
     const bool isolated = modes_.mode() == Mode::isolated;
@@ -217,7 +246,7 @@ void Supervisor::decide(Instant now, const position::Motion& motion, const Deman
 
     show_alert(motion, isolated ? Demand{} : demand);
     const bool braking = status_.alert >= Alert::service_brake;
-    status_.coils = {.hold_epv = emergency_.holds_coil(),
+    status_.coils = {.hold_epv = emergency_.holds_coil() && !epv_proof_.opens_circuit(),
                      .cut_traction = train_.traction_cut_off && status_.alert >= Alert::warning,
                      .service_brake = train_.service_brake_command && braking};
     if (settings_.shadow) {
@@ -244,6 +273,8 @@ void Supervisor::show_the_rest(const Surroundings& around) {
     status_.mode = modes_.mode();
     status_.next_signal = next_signal(line_, outlook_, around.lineside);
     status_.next_points.assign(outlook_.points.begin(), outlook_.points.end());
+    status_.radio_hole = radio_hole_ahead(outlook_, train_);
+    status_.epv_relay = epv_proof_.state();
     status_.vigilance_due = vigilance_.is_due() && status_.mode != Mode::isolated;
     status_.weak_brakes = monitor_.weakness();
 

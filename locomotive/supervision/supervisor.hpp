@@ -7,6 +7,7 @@
 #include "locomotive/supervision/brake_monitor.hpp"
 #include "locomotive/supervision/crossing_watch.hpp"
 #include "locomotive/supervision/emergency_brake.hpp"
+#include "locomotive/supervision/epv_proof.hpp"
 #include "locomotive/supervision/imposed_limit.hpp"
 #include "locomotive/supervision/modes.hpp"
 #include "locomotive/supervision/recent_peak.hpp"
@@ -52,6 +53,7 @@ private:
     void serve(Request request, const position::Motion& motion);
     void supervise_speed(const Surroundings& around, Demand& demand);
     Demand lasting_demand(const Surroundings& around);
+    void check_epv(const Surroundings& around, const std::optional<CabContacts>& contacts, Demand& demand);
     void decide(Instant now, const position::Motion& motion, const Demand& demand, bool acknowledged);
     void show_alert(const position::Motion& motion, const Demand& demand);
     void show_the_rest(const Surroundings& around);
@@ -72,6 +74,7 @@ private:
     RollAway roll_away_{settings_};
     BrakeMonitor monitor_;
     EmergencyBrake emergency_;
+    EpvProof epv_proof_;
 
     CabContacts contacts_{.acknowledge = true};  ///< a button that is stuck from the start is no press
     Leading leading_ = Leading::front;

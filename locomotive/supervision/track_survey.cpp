@@ -21,6 +21,7 @@ void TrackSurvey::survey(const Reach& reach) {
     signals(reach);
     crossings(reach);
     buffer_stops(reach);
+    radio_holes(reach);
     for (const telegram::Order& in_force : around_.orders.all()) {
         for (const telegram::ZonePart& part : in_force.zone) {
             if (part.track == reach.on.track) {
@@ -106,6 +107,16 @@ void TrackSurvey::buffer_stops(const Reach& reach) {
     for (const Metres at : line_[reach.on].buffer_stops) {
         if (reach.start + at > middle) {
             outlook_.add(Target{Cause::buffer_stop, {}, reach.start + at});
+        }
+    }
+}
+
+void TrackSurvey::radio_holes(const Reach& reach) {
+    const Metres start = reach.start - reach.estimated_front;
+    for (const auto& [over, hole] : line_[reach.on].radio_holes) {
+        if (start + over.high > 0_m) {
+            outlook_.add(
+                HoleSighting{line_.data().radio_holes[hole].name, {start + over.low, start + over.high}});
         }
     }
 }

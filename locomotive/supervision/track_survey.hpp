@@ -33,6 +33,7 @@ private:
     void signals(const Reach& reach);
     void crossings(const Reach& reach);
     void buffer_stops(const Reach& reach);
+    void radio_holes(const Reach& reach);
     void order(const Reach& reach, const telegram::Order& order, Stretch zone);
     void train(const Reach& reach, const Traffic::Train& other, const telegram::Occupancy& occupancy);
     void point(const Reach& reach, PointSetting needed, bool facing);

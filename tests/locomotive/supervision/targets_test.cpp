@@ -417,5 +417,43 @@ TEST(Orders, ADispatcherWhoIsNotHeardIsNoticedAndSlowsTheTrainWithoutASuddenBrak
     EXPECT_EQ(rig.cause(), Cause::orders_overdue);
 }
 
+// Verifies SR-H9.
+TEST(RadioHoles, AreAnnouncedAMinuteAndTwoKilometresAheadUntilTheFrontLeavesThem) {
+    RigPlan plan;
+    plan.line.radio_holes = {{"Cutting", approach, {4800_m, 4999_m}},
+                             {"Cutting", main_track, {0_m, 300_m}},
+                             {"Cutting", beyond, {1000_m, 1100_m}}};
+    Rig rig{plan};
+    EXPECT_FALSE(rig.place(790_m, 20_mps).radio_hole) << "120 km/h is 2 km a minute";
+    const RadioHoleAhead ahead = rig.place(810_m, 20_mps).radio_hole.value();
+    EXPECT_EQ(ahead.name, "Cutting");
+    EXPECT_NEAR(ahead.distance.si(), 3990, 0.1);
+    EXPECT_NEAR(ahead.length.si(), 500, 0.1);
+
+    const Status& inside = rig.run_to(5099_m);
+    EXPECT_EQ(inside.radio_hole.value().distance, 0_m);
+    EXPECT_NEAR(inside.radio_hole.value().length.si(), 200, 0.1);
+    EXPECT_EQ(inside.permitted, 120_kmh);
+    EXPECT_NEAR(rig.run_to(5301_m).radio_hole.value().distance.si(), 1698, 0.1);
+}
+
+// Verifies SR-H9.
+TEST(RadioHoles, TheNearestOnAnyWayThatTheTrainMayTakeIsShownAndExcusesNothing) {
+    RigPlan plan;
+    plan.line.radio_holes = {{"Main", main_track, {500_m, 600_m}},
+                             {"Loop", loop, {100_m, 200_m}},
+                             {"Beyond", beyond, {0_m, 100_m}}};
+    Rig rig{plan};
+    EXPECT_EQ(rig.place(3000_m, 0_mps).radio_hole.value().name, "Main");
+    rig.lay(point_1, PointPosition::no_end_position);
+    EXPECT_EQ(rig.step().radio_hole.value().name, "Loop");
+
+    Rig inside{plan};
+    inside.place(5500_m, 10_mps);
+    inside.box_is_heard = false;
+    EXPECT_EQ(inside.run_for(7_s).radio_hole.value().distance, 0_m);
+    EXPECT_EQ(inside.status().target.value().cause, Cause::signal_expired);
+}
+
 }  // namespace
 }  // namespace railward::test::rig
