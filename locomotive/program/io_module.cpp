@@ -5,79 +5,60 @@
 
 #include "common/base/clock.hpp"
 #include "common/log/log.hpp"
-#include "locomotive/wiring/wiring.hpp"
 
 namespace railward::locomotive {
-namespace {
 
-/// The module read its registers at some moment between the question and the answer.
-struct TimedWords {
-    std::vector<std::uint16_t> words;
-    Instant at;
-    Seconds error;
-};
-
-/// Asks again if an answer was slow, as it is whenever this computer was busy at the wrong moment.
-std::optional<TimedWords> read_words(io::ModbusClient& client, Seconds timing_error) {
-    constexpr int most_tries = 3;
-    constexpr Seconds time_for_tries = 0.03_s;
-    const Instant began = steady_now();
-    for (int tries = 1;; ++tries) {
-        const Instant asked = steady_now();
-        auto words = client.read_input_registers(0, wiring::Words{}.size());
-        const Instant answered = steady_now();
-        if (!words) {
-            return std::nullopt;
-        }
-        const Seconds error = (answered - asked) / 2;
-        if (error <= timing_error || tries == most_tries || answered - began > time_for_tries) {
-            return TimedWords{std::move(*words), asked + error, error};
-        }
-    }
-}
-
-}  // namespace
-
-IoModule::IoModule(const io::ModbusSettings& settings, Seconds timing_error)
-    : client_(settings),
-      place_(fmt::format("{} port {}", settings.host, settings.port)),
-      timing_error_(timing_error) {}
+IoModule::IoModule(const io::ModbusSettings& settings, Seconds timing_error, const wiring::Map& map)
+    : client_(settings), map_(map), reader_(client_, map, timing_error), place_(describe(settings)) {}
 
 IoModule::~IoModule() {
     if (last_read_) {
-        write({});
+        std::vector<wiring::CoilRun> runs = coil_runs(map_, {});
+        for (wiring::CoilRun& run : runs) {
+            run.values.assign(run.values.size(), false);  // the inverted ones too
+        }
+        write_runs(runs);
     }
 }
 
 std::optional<IoModule::Reading> IoModule::read() {
-    wiring::InputImage image;
     const Instant began = steady_now();
-    const auto contacts = client_.read_inputs(0, image.contacts.size());
-    const auto timed = contacts ? read_words(client_, timing_error_) : std::nullopt;
-    if (!timed) {
+    std::optional<Reading> reading = reader_.read(epv_energised_);
+    if (!reading) {
         report_fault();
         return std::nullopt;
     }
     last_read_ = began;
-    std::ranges::copy(*contacts, image.contacts.begin());
-    std::ranges::copy(timed->words, image.words.begin());
-    const wiring::Inputs inputs = wiring::decode(image);
-    const bool in_time = timed->error <= timing_error_;
-    report_timing(in_time);
-    return Reading{in_time ? std::optional{sensors::WheelCount{timed->at, inputs.pulses}} : std::nullopt,
-                   inputs.contacts};
+    report_timing(reading->wheel || !map_.pulses);
+    report_contacts(reading->disagreeing);
+    return reading;
 }
 
 void IoModule::write(const supervision::Coils& coils) {
-    if (coils.hold_epv && (!last_read_ || steady_now() - *last_read_ > reading_lasts)) {
-        return;
+    epv_energised_ = coils.hold_epv;
+    if (!coils.hold_epv || (last_read_ && steady_now() - *last_read_ <= reading_lasts)) {
+        write_runs(coil_runs(map_, coils));
     }
-    const wiring::CoilBits bits = wiring::encode(coils);
-    if (!client_.write_coils(0, std::vector<bool>(bits.begin(), bits.end()))) {
+}
+
+void IoModule::write_runs(const std::vector<wiring::CoilRun>& runs) {
+    const auto is_written = [this](const wiring::CoilRun& run) {
+        return client_.write_coils(run.first, run.values);
+    };
+    if (!std::ranges::all_of(runs, is_written)) {
         report_fault();
     } else if (std::exchange(faulty_, false)) {
         log::info("the I/O module at {} answers", place_);
     }
+}
+
+void IoModule::report_contacts(const std::vector<std::string_view>& disagreeing) {
+    for (const std::string_view name : disagreeing) {
+        if (std::ranges::find(disagreeing_, name) == disagreeing_.end()) {
+            log::error("the front and back contacts of {} disagree; check it and both its wires", name);
+        }
+    }
+    disagreeing_ = disagreeing;
 }
 
 void IoModule::report_timing(bool in_time) {

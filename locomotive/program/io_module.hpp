@@ -3,24 +3,20 @@
 #include <optional>
 #include <string>
 
-#include "common/io/modbus_client.hpp"
-#include "locomotive/supervision/controls.hpp"
+#include "locomotive/wiring/reader.hpp"
 
 namespace railward::locomotive {
 
 /// The locomotive's I/O module. It has no thread: only the cycle can keep the module's watchdog content.
 class IoModule {
 public:
-    struct Reading {
-        std::optional<sensors::WheelCount> wheel;  ///< absent if its time is not known well enough
-        supervision::CabContacts contacts;
-    };
+    using Reading = wiring::Reader::Reading;
 
     /// After this long, a reading no longer shows that the watchdog has not dropped the EPV meanwhile.
     static constexpr Seconds reading_lasts = 0.4_s;
 
     /// `timing_error` is how far the time of a wheel count may be out.
-    IoModule(const io::ModbusSettings& settings, Seconds timing_error);
+    IoModule(const io::ModbusSettings& settings, Seconds timing_error, const wiring::Map& map = {});
     IoModule(const IoModule&) = delete;
     IoModule& operator=(const IoModule&) = delete;
     /// Drops every coil, without waiting for the watchdog.
@@ -34,12 +30,17 @@ public:
     void write(const supervision::Coils& coils);
 
 private:
+    void write_runs(const std::vector<wiring::CoilRun>& runs);
     void report_fault();
+    void report_contacts(const std::vector<std::string_view>& disagreeing);
     void report_timing(bool in_time);
 
     io::ModbusClient client_;
+    wiring::Map map_;
+    wiring::Reader reader_;
     std::string place_;
-    Seconds timing_error_;
+    bool epv_energised_ = false;
+    std::vector<std::string_view> disagreeing_;
     int late_counts_ = 0;
     std::optional<Instant> last_read_;
     bool faulty_ = false;

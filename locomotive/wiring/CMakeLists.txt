@@ -1,1 +1,1 @@
-railward_library(PUBLIC locomotive_sensors locomotive_supervision)
+railward_library(PUBLIC common_io locomotive_sensors locomotive_supervision)

@@ -21,6 +21,12 @@ std::uint16_t loop_current(std::optional<double> demand) {
         std::lround(std::lerp(released_ua, full_service_ua, std::clamp(*demand, 0.0, 1.0))));
 }
 
+}  // namespace
+
+std::uint32_t pulse_count(std::uint16_t high, std::uint16_t low) {
+    return std::uint32_t{high} << 16U | low;
+}
+
 std::optional<double> brake_demand(std::uint16_t current_ua) {
     if (current_ua < released_ua - tolerance_ua || current_ua > full_service_ua + tolerance_ua) {
         return std::nullopt;
@@ -28,14 +34,12 @@ std::optional<double> brake_demand(std::uint16_t current_ua) {
     return std::clamp((current_ua - released_ua) / (full_service_ua - released_ua), 0.0, 1.0);
 }
 
-Reverser reverser(const ContactBits& closed) {
-    if (closed[contact::forward] == closed[contact::reverse]) {
+Reverser reverser(bool forward, bool reverse) {
+    if (forward == reverse) {
         return Reverser::neutral;
     }
-    return closed[contact::forward] ? Reverser::forward : Reverser::reverse;
+    return forward ? Reverser::forward : Reverser::reverse;
 }
-
-}  // namespace
 
 InputImage encode(const Inputs& inputs) {
     const supervision::CabContacts& cab = inputs.contacts;
@@ -55,9 +59,9 @@ InputImage encode(const Inputs& inputs) {
 
 Inputs decode(const InputImage& image) {
     const ContactBits& closed = image.contacts;
-    return {.pulses = std::uint32_t{image.words[word::pulses_high]} << 16U | image.words[word::pulses_low],
+    return {.pulses = pulse_count(image.words[word::pulses_high], image.words[word::pulses_low]),
             .contacts = {.cab = closed[contact::cab_b] ? sensors::Cab::b : sensors::Cab::a,
-                         .reverser = reverser(closed),
+                         .reverser = reverser(closed[contact::forward], closed[contact::reverse]),
                          .acknowledge = closed[contact::acknowledge],
                          .isolated = closed[contact::isolated] && !closed[contact::not_isolated],
                          .epv_held = closed[contact::epv_held],

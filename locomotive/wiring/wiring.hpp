@@ -5,8 +5,8 @@
 
 #include "locomotive/supervision/controls.hpp"
 
-// Where the locomotive's wires are on its Modbus I/O module. Each table begins at address 0. The unit decodes
-// inputs and encodes coils; a simulated module does the reverse.
+// The standard wiring of a locomotive's Modbus I/O module, in which each table begins at address 0, and what
+// the values on any module mean. A simulated module encodes inputs and decodes coils.
 namespace railward::wiring {
 
 /// Discrete inputs.
@@ -46,6 +46,12 @@ struct Inputs {
     std::uint32_t pulses = 0;
     supervision::CabContacts contacts{};
 };
+
+std::uint32_t pulse_count(std::uint16_t high, std::uint16_t low);
+/// None if the loop is cut or shorted.
+std::optional<double> brake_demand(std::uint16_t current_ua);
+/// Both contacts, or neither, is neutral.
+supervision::Reverser reverser(bool forward, bool reverse);
 
 InputImage encode(const Inputs& inputs);
 /// Contacts that contradict each other give the restrictive reading: neutral, and not isolated.
