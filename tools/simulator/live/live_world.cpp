@@ -70,6 +70,11 @@ void LiveWorld::press_acknowledge() {
     button_held_until_ = steady_now() + button_press;
 }
 
+void LiveWorld::set_epv_relay(RelayHealth health) {
+    const std::scoped_lock lock{mutex_};
+    train_.set_epv_relay(health);
+}
+
 void LiveWorld::run(const std::stop_token& stop) {
     for (; !stop.stop_requested(); std::this_thread::sleep_for(tick)) {
         const std::scoped_lock lock{mutex_};
@@ -82,7 +87,7 @@ void LiveWorld::refresh_locomotive() {
     reached_ = reached_.value_or(steady_now() - time_step);
     catch_up();
     supervision::CabContacts contacts = train_.contacts();
-    contacts.epv_held = coils().hold_epv;
+    contacts.epv_held = closes(train_.epv_relay(), coils().hold_epv);
     contacts.acknowledge |= steady_now() < button_held_until_;
     const wiring::InputImage image = wiring::encode(wiring::Inputs{pulses_, contacts});
     locomotive_.set_inputs(0, std::vector<bool>(image.contacts.begin(), image.contacts.end()));
@@ -108,7 +113,8 @@ void LiveWorld::catch_up() {
             receiver_.send(*readings.fix);
         }
     }
-    epv_opened_at_ = acting.hold_epv ? std::nullopt : std::optional{epv_opened_at_.value_or(train_.time())};
+    const bool is_closed = closes(train_.epv_relay(), acting.hold_epv);
+    epv_opened_at_ = is_closed ? std::nullopt : std::optional{epv_opened_at_.value_or(train_.time())};
 }
 
 supervision::Coils LiveWorld::coils() const {

@@ -39,6 +39,8 @@ public:
     io::ModbusSettings trackside_module(UnitIndex unit) const { return cabinets_.at(unit).settings(); }
 
     Truth truth();
+    /// As the unit last wrote them, or the watchdog left them.
+    supervision::Coils coils() const;
     SignalState shown(SignalIndex signal);
 
     void show(SignalIndex signal, const SignalState& state);
@@ -51,13 +53,13 @@ public:
     void drive(const std::function<void(Handles&)>& move);
     /// For long enough that the unit sees it.
     void press_acknowledge();
+    void set_epv_relay(RelayHealth health);
 
 private:
     void run(const std::stop_token& stop);
     void refresh_locomotive();
     void refresh_cabinet(UnitIndex unit);
     void catch_up();
-    supervision::Coils coils() const;
 
     std::mutex mutex_;
     Signalling signalling_;

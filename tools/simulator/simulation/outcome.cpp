@@ -29,7 +29,9 @@ void Observer::observe() {
     note_first(outcome_.warning_at, alert == Alert::warning, now);
     note_first(outcome_.service_brake_at, alert == Alert::service_brake && cycle.status.coils.service_brake,
                now);
-    note_first(outcome_.epv_cut_at, !cycle.status.coils.hold_epv, now);
+    const bool is_self_test =
+        cycle.status.epv_relay == supervision::EpvRelay::testing && alert != Alert::emergency_brake;
+    note_first(outcome_.epv_cut_at, !cycle.status.coils.hold_epv && !is_self_test, now);
     if (alert >= Alert::service_brake && !outcome_.braked_for) {
         outcome_.braked_for = cycle.status.reason->cause;
     }

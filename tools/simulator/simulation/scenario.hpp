@@ -6,11 +6,12 @@
 
 #include "common/telegram/bodies.hpp"
 #include "tools/simulator/radio/radio.hpp"
+#include "tools/simulator/world/relay_health.hpp"
 #include "tools/simulator/world/train_plan.hpp"
 
 namespace railward::simulator {
 
-/// Something that happens at a set time. What concerns a driver is done by the first train's.
+/// Something that happens at a set time. What concerns a driver or an EPV relay is the first train's.
 struct Happening {
     struct Show {
         SignalIndex signal{};
@@ -33,7 +34,8 @@ struct Happening {
         CrossingIndex crossing{};
         std::string fault;
     };
-    using What = std::variant<Show, Lay, Connect, telegram::Order, Lift, Handles, supervision::Request, Fail>;
+    using What = std::variant<Show, Lay, Connect, telegram::Order, Lift, Handles, supervision::Request, Fail,
+                              RelayHealth>;
 
     /// How things stand from the start.
     static constexpr Seconds at_the_start = -run_in;

@@ -139,6 +139,7 @@ void Simulation::let_happen(const Happening::What& what) {
                    },
                    [&](const Happening::Fail& fail) { crossings_.set_fault(fail.crossing, fail.fault); },
                    [&](const Handles& handles) { locomotives_.front().train.take_over() = handles; },
+                   [&](RelayHealth health) { locomotives_.front().train.set_epv_relay(health); },
                    [&](supervision::Request request) { request_ = request; }},
         what);
 }

@@ -95,17 +95,18 @@ supervision::CabContacts RunningTrain::contacts() const {
     return {.reverser = handles_.reverser,
             .acknowledge = handles_.acknowledge,
             .isolated = handles_.isolated,
-            .epv_held = coils_.hold_epv,
+            .epv_held = closes(epv_relay_, coils_.hold_epv),
             .brake_demand = commands().service};
 }
 
 Commands RunningTrain::commands() const {
     using supervision::Reverser;
     // The sealed switch bypasses all three of the unit's outputs.
-    const supervision::Coils acting = handles_.isolated ? supervision::Coils{.hold_epv = true} : coils_;
+    const supervision::Coils acting = handles_.isolated ? supervision::Coils{} : coils_;
     const bool powered = handles_.reverser != Reverser::neutral && !acting.cut_traction;
     const double throttle = handles_.reverser == Reverser::forward ? handles_.throttle : -handles_.throttle;
-    return {powered ? throttle : 0, acting.service_brake ? 1 : handles_.brake, acting.hold_epv};
+    return {powered ? throttle : 0, acting.service_brake ? 1 : handles_.brake,
+            handles_.isolated || closes(epv_relay_, coils_.hold_epv)};
 }
 
 void RunningTrain::pass_signals(Instant now, Stretch covered) {

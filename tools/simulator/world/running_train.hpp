@@ -1,6 +1,7 @@
 #pragma once
 
 #include "tools/simulator/sensors/sensors.hpp"
+#include "tools/simulator/world/relay_health.hpp"
 #include "tools/simulator/world/signalling.hpp"
 #include "tools/simulator/world/train_plan.hpp"
 
@@ -26,6 +27,9 @@ public:
     /// From now on the handles stay as they are set here.
     Handles& take_over();
     const Handles& handles() const { return handles_; }
+
+    void set_epv_relay(RelayHealth health) { epv_relay_ = health; }
+    RelayHealth epv_relay() const { return epv_relay_; }
 
     /// `now` is on the unit's clock.
     sensors::Readings read_sensors(Instant now);
@@ -59,6 +63,7 @@ private:
     Handles handles_;
     bool taken_over_ = false;
     supervision::Coils coils_{.hold_epv = true};
+    RelayHealth epv_relay_ = RelayHealth::sound;
     std::int64_t steps_ = 0;
     std::vector<Passing> passed_;
 };
