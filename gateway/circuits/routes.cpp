@@ -103,7 +103,8 @@ circuit::Update checked_update(const Call& call, ByteView bytes) {
         refuse("this update was signed for circuit {} of {}; hand it in there", update->circuit,
                update->unit);
     }
-    if (const auto line = call.lines().find(update->line); line != call.lines().end()) {
+    const KnownLines& lines = call.lines();
+    if (const auto line = lines.find(update->line); line != lines.end()) {
         if (const auto objection =
                 circuit::objection_to(bytes, line->second, line->first, crypto::Ed25519Verifier{})) {
             refuse("the unit would refuse this update: {}", *objection);

@@ -24,9 +24,10 @@ Response list_lines(Call& call) {
 }  // namespace
 
 const gateway::KnownLines::value_type& known_line(const Call& call, std::string_view id) {
+    const gateway::KnownLines& lines = call.lines();
     const auto found =
-        std::ranges::find_if(call.lines(), [&](const auto& known) { return line_id(known.first) == id; });
-    if (found == call.lines().end()) {
+        std::ranges::find_if(lines, [&](const auto& known) { return line_id(known.first) == id; });
+    if (found == lines.end()) {
         throw Refusal{
             Status::not_found,
             fmt::format("the gateway has no line {:.40}; add its file to the gateway's `lines`", id)};

@@ -8,6 +8,7 @@ railward_library(
     gateway_circuits
     gateway_crossings
     gateway_depot_api
+    gateway_registry
     gateway_routing
     gateway_stations
     gateway_trips_api

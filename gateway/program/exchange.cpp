@@ -18,24 +18,34 @@ link::ConnectionId for_link(ConnectionId id) {
 
 }  // namespace
 
-Exchange::Exchange(link::Server& server, Archive& archive, depot::Monitor* monitor)
-    : server_(&server), archive_(&archive), monitor_(monitor), uploads_(server, archive), criteria_(server) {}
+Exchange::Exchange(link::Server& server, Archive& archive, depot::Monitor* monitor, Registry& registry)
+    : server_(&server),
+      archive_(&archive),
+      monitor_(monitor),
+      registry_(&registry),
+      uploads_(server, archive),
+      criteria_(server) {
+    registry.on_revocation([this](const trust::RevocationList& list) { router_.disown(list.serials); });
+}
 
 void Exchange::opened(link::ConnectionId connection, const link::Identity& peer) {
     callers_[connection] = {peer.name};
     uploads_.opened(connection, peer);
     criteria_.opened(connection, peer);
-    if (const auto replaced = router_.connect(for_router(connection), peer.name)) {
+    registry_->opened(connection);
+    const Role role = from_name<Role>(name_of(peer.role)).value();
+    const Standing standing{role, server_->certificate_of(connection).serial};
+    if (const auto replaced = router_.connect(for_router(connection), peer.name, standing)) {
         callers_.at(for_link(*replaced)).is_replaced = true;
         server_->close(for_link(*replaced), "the same unit has connected again");
     }
     if (monitor_) {
-        monitor_->connected(peer.name, from_name<Role>(name_of(peer.role)).value());
+        monitor_->connected(peer.name, role);
     }
 }
 
 void Exchange::received(link::ConnectionId connection, ByteView message) {
-    if (uploads_.received(connection, message)) {
+    if (uploads_.received(connection, message) || registry_->received(connection, message)) {
         return;
     }
     Routed routed = router_.receive(for_router(connection), message);
@@ -56,6 +66,7 @@ void Exchange::closed(link::ConnectionId connection) noexcept {
     router_.disconnect(for_router(connection));
     uploads_.closed(connection);
     criteria_.closed(connection);
+    registry_->closed(connection);
     if (const auto gone = callers_.extract(connection); monitor_ && gone && !gone.mapped().is_replaced) {
         monitor_->disconnected(gone.mapped().unit);
     }

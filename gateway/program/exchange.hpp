@@ -10,14 +10,15 @@
 #include "gateway/circuits/criteria_desk.hpp"
 #include "gateway/depot/live/monitor.hpp"
 #include "gateway/program/upload_desk.hpp"
+#include "gateway/registry/registry.hpp"
 #include "gateway/routing/router.hpp"
 
 namespace railward::gateway {
 
-/// Joins the link to the router, the archive and, if there is one, the depot's monitor.
+/// Joins the link to the router, the registry, the archive and, if there is one, the depot's monitor.
 class Exchange final : public link::Server::Handler {
 public:
-    Exchange(link::Server& server, Archive& archive, depot::Monitor* monitor);
+    Exchange(link::Server& server, Archive& archive, depot::Monitor* monitor, Registry& registry);
 
     void deliver_criteria(const std::stop_token& stop) { criteria_.follow(archive_->file(), stop); }
 
@@ -38,6 +39,7 @@ private:
     link::Server* server_;
     Archive* archive_;
     depot::Monitor* monitor_;
+    Registry* registry_;
     UploadDesk uploads_;
     CriteriaDesk criteria_;
     Router router_;

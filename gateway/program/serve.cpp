@@ -33,6 +33,8 @@ void serve(const ProgramSettings& settings) {
     std::ranges::transform(settings.lines, std::back_inserter(lines), read_line_file);
     link::Server server{settings.listen};
     Archive archive{settings.archive, std::move(lines)};
+    std::optional<Registry> registry{std::in_place, server, settings.listen.credentials, settings.releases,
+                                     archive};
     add_filers(archive);
     const trips::Inbox inbox{archive};
     std::optional<depot::Site> site;
@@ -41,7 +43,7 @@ void serve(const ProgramSettings& settings) {
         site.emplace(*settings.depot, archive, feature_routes(archive));
         pages.emplace(with_certificate(settings.depot->server, settings.listen.credentials), *site);
     }
-    Exchange exchange{server, archive, site ? &site->monitor() : nullptr};
+    Exchange exchange{server, archive, site ? &site->monitor() : nullptr, *registry};
     log::announce("listening", server.address());
     if (pages) {
         log::announce("depot", pages->url());
@@ -53,6 +55,7 @@ void serve(const ProgramSettings& settings) {
     }
     pages.reset();
     site.reset();
+    registry.reset();
     archive.finish();
 }
 

@@ -10,7 +10,7 @@ constexpr int settings_version = 1;
 ProgramSettings read_program_settings(const std::filesystem::path& file) {
     const json::Field root = json::Field::read(file);
     root.format_version(settings_version);
-    root.allow_keys({"version", "listen", "archive", "lines", "depot"});
+    root.allow_keys({"version", "listen", "archive", "lines", "depot", "releases"});
     ProgramSettings settings{link::read_server_settings(root["listen"]), root["archive"].path()};
     if (const auto lines = root.find("lines")) {
         for (const json::Field& line : lines->items()) {
@@ -19,6 +19,9 @@ ProgramSettings read_program_settings(const std::filesystem::path& file) {
     }
     if (const auto depot = root.find("depot")) {
         settings.depot = depot::read_settings(*depot);
+    }
+    if (const auto releases = root.find("releases")) {
+        settings.releases = releases->path();
     }
     return settings;
 }
@@ -35,6 +38,9 @@ json::Value to_json(const ProgramSettings& settings) {
                            .set("lines", std::move(lines));
     if (settings.depot) {
         root.set("depot", to_json(*settings.depot));
+    }
+    if (!settings.releases.empty()) {
+        root.set("releases", settings.releases.string());
     }
     return root;
 }

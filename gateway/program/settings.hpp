@@ -15,6 +15,7 @@ struct ProgramSettings {
     std::filesystem::path archive;
     std::vector<std::filesystem::path> lines{};  ///< forwarding needs none
     std::optional<depot::Settings> depot{};
+    std::filesystem::path releases{};  ///< the folder of signed line data to hand out, if any
 };
 
 ProgramSettings read_program_settings(const std::filesystem::path& file);

@@ -112,8 +112,7 @@ bool comes_true(Seconds patience, Condition condition) {
 
 }  // namespace
 
-Inbox::Inbox(gateway::Archive& archive)
-    : archive_(&archive), keys_(train_keys(archive.lines())), folder_(inbox_of(archive.file())) {
+Inbox::Inbox(gateway::Archive& archive) : archive_(&archive), folder_(inbox_of(archive.file())) {
     std::error_code shows_when_importing;
     fs::create_directory(folder_, absolute(archive.file()).parent_path(), shows_when_importing);
     thread_ = std::jthread{[this](const std::stop_token& stop) {
@@ -137,7 +136,7 @@ void Inbox::take(const fs::path& parcel) {
     json::Value answer = json::Value::object();
     try {
         const auto [delivery, user] = unpack(read_file(with(parcel, taken), largest_trip_file));
-        const Receipt receipt = import_and_audit(*archive_, keys_, delivery, user);
+        const Receipt receipt = import_and_audit(*archive_, train_keys(archive_->lines()), delivery, user);
         answer.set("trip", number_of(receipt.trip))
             .set("arrival", name_of(receipt.arrival))
             .set("fault", receipt.fault);

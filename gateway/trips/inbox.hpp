@@ -21,7 +21,6 @@ private:
     void take(const std::filesystem::path& parcel);
 
     gateway::Archive* archive_;
-    TrainKeys keys_;
     std::filesystem::path folder_;
     std::jthread thread_;  // last, so that it ends first
 };
