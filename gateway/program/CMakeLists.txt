@@ -3,6 +3,7 @@ railward_library(
   PRIVATE
     common_line_file
     common_log
+    common_service
     common_stop
     gateway_archive
     gateway_circuits

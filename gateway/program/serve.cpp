@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <thread>
 
+#include "common/base/clock.hpp"
 #include "common/line_file/line_file.hpp"
 #include "common/link/server.hpp"
 #include "common/log/log.hpp"
+#include "common/service/watchdog.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "gateway/archive/archive.hpp"
 #include "gateway/depot/site.hpp"
@@ -51,7 +53,11 @@ void serve(const ProgramSettings& settings) {
     {
         const std::jthread forwarding{[&](const std::stop_token& stop) { server.run(exchange, stop); }};
         const std::jthread delivering{[&](const std::stop_token& stop) { exchange.deliver_criteria(stop); }};
-        stop::wait(Seconds::infinite());
+        service::Watchdog watchdog;
+        watchdog.watch("the forwarding thread", std::bind_front(&link::Server::post, &server));
+        do {
+            watchdog.feed(steady_now());
+        } while (!stop::wait(0.05_s));
     }
     pages.reset();
     site.reset();

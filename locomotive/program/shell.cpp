@@ -9,6 +9,7 @@
 #include "common/line_file/line_file.hpp"
 #include "common/link/client.hpp"
 #include "common/log/log.hpp"
+#include "common/service/watchdog.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "common/telegram/messages.hpp"
 #include "common/upload/courier.hpp"
@@ -84,6 +85,7 @@ public:
         gnss_.emplace(settings.gnss);
         const auto& wheel = settings.installation.wheel;
         module_.emplace(settings.io_module, wheel ? wheel->timing_error : Seconds::infinite());
+        watchdog_.watch("the link's thread", std::bind_front(&link::Client::post, &gateway_));
         log::announce("cab page", cab_.url());
         log::announce("trip log", trip.string());
     }
@@ -91,6 +93,7 @@ public:
     void run() {
         for (Instant due = steady_now(); !stop::requested();) {
             step(read_inputs());
+            feed_watchdog();
             // Cycles that were missed are not made up for.
             due = std::max(due + cycle_period, steady_now());
             do {
@@ -107,6 +110,15 @@ public:
     }
 
 private:
+    /// A restart opens the EPV circuit, whereas a train without its link is stopped at the next signal.
+    void feed_watchdog() {
+        if (unit_.estimate().motion.standstill) {
+            watchdog_.feed(steady_now());
+        } else {
+            watchdog_.feed_for_cycle_alone(steady_now());
+        }
+    }
+
     void start_courier() {
         courier_.emplace(*trips_, upload::Manners::give_way,
                          [this](Bytes message) { return gateway_.send(std::move(message)); });
@@ -197,6 +209,7 @@ private:
     cab::CabServer cab_;
     std::string driver_;
     Exchange exchange_;
+    service::Watchdog watchdog_;
     // Begun only once the settings have proved sound. The module is last so that the EPV drops first.
     std::optional<recorder::Recorder> recorder_;
     std::optional<recorder::TripFolder> trips_;

@@ -3,6 +3,7 @@ railward_library(
   PRIVATE
     common_line_file
     common_log
+    common_service
     common_stop
     trackside_circuit_watch
     trackside_crossing

@@ -9,6 +9,7 @@
 #include "common/line_file/line_file.hpp"
 #include "common/link/client.hpp"
 #include "common/log/log.hpp"
+#include "common/service/watchdog.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "trackside/aspects/lamp_failure.hpp"
 #include "trackside/program/settings_file.hpp"
@@ -82,6 +83,7 @@ public:
                    file.string(), gateway_.identity().name, settings.unit.id);
         }
         watches_.begin_uploads(gateway_);
+        watchdog_.watch("the link's thread", std::bind_front(&link::Client::post, &gateway_));
     }
 
     /// Reads the contacts once, and then serves the gateway until it is time to read them again.
@@ -95,6 +97,7 @@ public:
             gateway_.send(std::move(*telegram));
             log_changes();
         }
+        watchdog_.feed(began);
         const Instant next = std::min(began + scan_period, unit_.settles_at().value_or(began + scan_period));
         while (const auto event = gateway_.take(std::max(0_s, next - steady_now()))) {
             attend_to(*event);
@@ -177,6 +180,7 @@ private:
     InputRange counters_;
     io::ModbusClient module_;
     TracksideState logged_;
+    service::Watchdog watchdog_;
     std::optional<bool> was_readable_;
 };
 
