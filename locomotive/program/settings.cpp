@@ -39,10 +39,11 @@ ProgramSettings read_program_settings(const std::filesystem::path& file) {
     root.format_version(settings_version);
     root.allow_keys({"version", "unit", "line", "train", "key", "gateway", "age_limit_s", "report_period_s",
                      "gnss", "io", "cab_page", "installation", "supervision", "trip_folder",
-                     "trip_folder_limit_mb", "driver_id"});
+                     "trip_folder_limit_mb", "driver_id", "wiring"});
     const ProgramSettings usual;
     const auto rules = root.find("supervision");
     const auto driver = root.find("driver_id");
+    const auto map = root.find("wiring");
     return {
         .unit = root["unit"].text(),
         .line = root["line"].path(),
@@ -58,7 +59,8 @@ ProgramSettings read_program_settings(const std::filesystem::path& file) {
         .supervision = rules ? supervision::read_settings(*rules) : usual.supervision,
         .trip_folder = root["trip_folder"].path(),
         .trip_folder_limit_mb = root.number_or("trip_folder_limit_mb", usual.trip_folder_limit_mb, 0, 1e9),
-        .driver_id = driver ? read_driver_id(*driver) : ""};
+        .driver_id = driver ? read_driver_id(*driver) : "",
+        .wiring = map ? wiring::read_map(*map) : usual.wiring};
 }
 
 json::Value to_json(const ProgramSettings& settings) {
@@ -73,6 +75,7 @@ json::Value to_json(const ProgramSettings& settings) {
         .set("report_period_s", settings.report_period.si())
         .set("gnss", gnss_port::to_json(settings.gnss))
         .set("io", to_json(settings.io_module))
+        .set("wiring", to_json(settings.wiring))
         .set("cab_page", cab_page_json(settings.cab_page))
         .set("installation", to_json(settings.installation))
         .set("supervision", to_json(settings.supervision))

@@ -9,6 +9,7 @@
 #include "locomotive/gnss_port/address.hpp"
 #include "locomotive/position/installation.hpp"
 #include "locomotive/supervision/settings.hpp"
+#include "locomotive/wiring/map.hpp"
 
 namespace railward::locomotive {
 
@@ -29,6 +30,7 @@ struct ProgramSettings {
     std::filesystem::path trip_folder;
     double trip_folder_limit_mb = 2000;  ///< beyond it, trips that the archive has are dropped
     std::string driver_id{};             ///< until another is entered on the cab page
+    wiring::Map wiring{};
 };
 
 ProgramSettings read_program_settings(const std::filesystem::path& file);

@@ -84,7 +84,8 @@ public:
         start_courier();
         gnss_.emplace(settings.gnss);
         const auto& wheel = settings.installation.wheel;
-        module_.emplace(settings.io_module, wheel ? wheel->timing_error : Seconds::infinite());
+        module_.emplace(settings.io_module, wheel ? wheel->timing_error : Seconds::infinite(),
+                        settings.wiring);
         watchdog_.watch("the link's thread", std::bind_front(&link::Client::post, &gateway_));
         log::announce("cab page", cab_.url());
         log::announce("trip log", trip.string());

@@ -1,5 +1,5 @@
 railward_library(
-  PUBLIC common_io common_link trackside_unit
+  PUBLIC common_io common_link trackside_field trackside_unit
   PRIVATE
     common_line_file
     common_log

@@ -1,6 +1,7 @@
 #include "trackside/program/program.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <set>
 
 #include "common/base/clock.hpp"
@@ -12,6 +13,7 @@
 #include "common/service/watchdog.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "trackside/aspects/lamp_failure.hpp"
+#include "trackside/field/field_inputs.hpp"
 #include "trackside/program/settings_file.hpp"
 #include "trackside/program/watches.hpp"
 
@@ -35,15 +37,10 @@ UnitIndex enrolled(const Line& line, const std::string& id, const crypto::Signin
     return *line.find_unit(id);
 }
 
-InputRange inputs_to_read(const ProgramSettings& settings, const Watches& watches) {
-    InputRange range = wired_inputs(settings.unit);
-    for (const Input input : watches.inputs()) {
-        range.include(input);
-    }
-    if (range.end > 0 && settings.io.host.empty()) {
-        refuse("io is missing; name the I/O module that the contacts are wired to");
-    }
-    return range;
+FieldInputs field_for(const ProgramSettings& settings, const Watches& watches) {
+    std::vector<Input> in_use = inputs_of(settings.unit);
+    std::ranges::copy(watches.inputs(), std::back_inserter(in_use));
+    return {settings.io, settings.wiring, in_use, watches.registers()};
 }
 
 void warn_of_unsafe_tables(const std::filesystem::path& file, const UnitSettings& settings) {
@@ -74,9 +71,8 @@ public:
                                                    telegram::Epoch{crypto::random_number()},
                                                    watches_.charge()};
                           })),
-          wired_(as_set_in(file, [&] { return inputs_to_read(settings, watches_); })),
-          counters_(watches_.registers()),
-          module_(settings.io),
+          wiring_(settings.unit),
+          field_(as_set_in(file, [&] { return field_for(settings, watches_); })),
           logged_(unit_.state()) {
         if (gateway_.identity().name != settings.unit.id) {
             refuse("{}: gateway.certificate names {}; issue one to {} with `railward keys issue`",
@@ -90,13 +86,14 @@ public:
     void scan() {
         const Instant began = steady_now();
         const std::int64_t utc_ms = wall_clock_ms();
-        const Contacts contacts = wired_.end > 0 ? read_contacts() : Contacts{};
-        const std::vector<std::uint16_t> registers = read_registers();
-        const Findings findings = watches_.scan({began, utc_ms, contacts, registers});
+        const auto [contacts, unknown, registers] = field_.read(began);
+        Findings findings = watches_.scan({began, utc_ms, contacts, registers}, unknown);
+        restrict_unknown(line_, wiring_, unknown, findings);
         if (std::optional<Bytes> telegram = unit_.step(began, contacts, findings)) {
             gateway_.send(std::move(*telegram));
             log_changes();
         }
+        field_.catch_up(unit_.settles_at().has_value());
         watchdog_.feed(began);
         const Instant next = std::min(began + scan_period, unit_.settles_at().value_or(began + scan_period));
         while (const auto event = gateway_.take(std::max(0_s, next - steady_now()))) {
@@ -110,34 +107,6 @@ public:
     void finish() { watches_.finish(wall_clock_ms()); }
 
 private:
-    Contacts read_contacts() {
-        std::optional<Contacts> contacts = module_.read_inputs(wired_.first, wired_.end - wired_.first);
-        if (contacts.has_value() != was_readable_) {
-            was_readable_ = contacts.has_value();
-            if (contacts) {
-                log::info("the I/O module answers");
-            } else {
-                log::error("{}; reporting Stop and no end position until it answers", module_.fault());
-            }
-        }
-        if (!contacts) {
-            return {};
-        }
-        contacts->insert(contacts->begin(), wired_.first, false);
-        return std::move(*contacts);
-    }
-
-    std::vector<std::uint16_t> read_registers() {
-        auto values = counters_.end > 0
-                          ? module_.read_input_registers(counters_.first, counters_.end - counters_.first)
-                          : std::nullopt;
-        if (!values) {
-            return {};
-        }
-        values->insert(values->begin(), counters_.first, 0);
-        return std::move(*values);
-    }
-
     void attend_to(const link::Client::Event& event) {
         watches_.attend_to(event);
         if (event.kind == link::Client::Event::Kind::connected) {
@@ -176,12 +145,10 @@ private:
     link::Client gateway_;
     Watches watches_;
     TracksideUnit unit_;
-    InputRange wired_;
-    InputRange counters_;
-    io::ModbusClient module_;
+    UnitSettings wiring_;
+    FieldInputs field_;
     TracksideState logged_;
     service::Watchdog watchdog_;
-    std::optional<bool> was_readable_;
 };
 
 }  // namespace

@@ -44,7 +44,7 @@ json::Value records_to_json(const ProgramSettings& settings) {
 ProgramSettings read_settings_file(const std::filesystem::path& file) {
     const json::Field root = json::Field::read(file);
     root.format_version(settings_version);
-    root.allow_keys({"version", "line", "key", "io", "gateway", "unit", "watches", "records"});
+    root.allow_keys({"version", "line", "key", "io", "gateway", "unit", "watches", "records", "wiring"});
     // A watch may need no contacts.
     const std::optional<json::Field> module = root.find("watches") ? root.find("io") : root["io"];
     ProgramSettings settings{root["line"].path(), root["key"].path(),
@@ -52,6 +52,9 @@ ProgramSettings read_settings_file(const std::filesystem::path& file) {
                              link::read_client_settings(root["gateway"]), read_unit_settings(root["unit"])};
     if (const std::optional<json::Field> watches = root.find("watches")) {
         std::ranges::transform(watches->items(), std::back_inserter(settings.watches), read_watch);
+    }
+    if (const std::optional<json::Field> map = root.find("wiring")) {
+        settings.wiring = read_field_map(*map, settings.io);
     }
     settings.records_folder = std::filesystem::path{file}.replace_extension(".records");
     if (const std::optional<json::Field> records = root.find("records")) {
@@ -67,8 +70,11 @@ void write_settings_file(const std::filesystem::path& file, const ProgramSetting
                            .set("key", settings.key.string())
                            .set("gateway", to_json(settings.gateway))
                            .set("unit", to_json(settings.unit));
-    if (!settings.io.host.empty()) {
+    if (is_given(settings.io)) {
         root.set("io", to_json(settings.io));
+    }
+    if (settings.wiring != FieldMap{}) {
+        root.set("wiring", to_json(settings.wiring));
     }
     if (!settings.watches.empty()) {
         root.set("watches", to_json(settings.watches)).set("records", records_to_json(settings));

@@ -4,6 +4,7 @@
 
 #include "common/io/modbus_client.hpp"
 #include "common/link/settings.hpp"
+#include "trackside/field/field_map.hpp"
 #include "trackside/unit/settings.hpp"
 
 namespace railward::trackside {
@@ -29,6 +30,7 @@ struct ProgramSettings {
     /// If it is empty when written, it is read back as a folder beside the settings file.
     std::filesystem::path records_folder{};
     std::size_t records_capacity = 256 * mebibyte;
+    FieldMap wiring{};
 };
 
 ProgramSettings read_settings_file(const std::filesystem::path& file);

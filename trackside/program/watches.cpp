@@ -9,6 +9,7 @@
 #include "common/records/alarm.hpp"
 #include "trackside/circuit_watch/circuit_watch.hpp"
 #include "trackside/crossing/crossing_watch.hpp"
+#include "trackside/field/doubt.hpp"
 #include "trackside/frame/frame_watch.hpp"
 #include "trackside/relay_watch/relay_watch.hpp"
 
@@ -95,10 +96,12 @@ void Watches::begin_uploads(link::Client& gateway) {
                      [&gateway](Bytes message) { return gateway.send(std::move(message)); });
 }
 
-Findings Watches::scan(const Scan& scan) {
+Findings Watches::scan(const Scan& scan, const std::vector<Input>& unknown) {
+    const Contacts none;
+    const Scan unreadable{scan.now, scan.utc_ms, none, scan.registers};
     Report report;
     for (const auto& watch : watches_) {
-        watch->scan(scan, report);
+        watch->scan(!unknown.empty() && has_any(watch->inputs(), unknown) ? unreadable : scan, report);
     }
     keep(std::move(report.records));
     return std::move(report.findings);

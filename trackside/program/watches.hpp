@@ -25,7 +25,8 @@ public:
     /// `gateway` must outlive them.
     void begin_uploads(link::Client& gateway);
 
-    Findings scan(const Scan& scan);
+    /// A watch that reads one of the `unknown` inputs is given no contacts at all.
+    Findings scan(const Scan& scan, const std::vector<Input>& unknown = {});
     void attend_to(const link::Client::Event& event);
     /// After the last scan.
     void finish(std::int64_t utc_ms);

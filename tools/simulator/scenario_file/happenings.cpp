@@ -100,8 +100,13 @@ Happening::What read_what(const json::Field& event, const Line& line, std::uint3
         event.allow_keys({"at_s", "handles"});
         return read_handles(*handles);
     }
+    if (const auto relay = event.find("epv_relay")) {
+        event.allow_keys({"at_s", "epv_relay"});
+        return relay->choice<RelayHealth>();
+    }
     if (!event.find("request")) {
-        event.refuse("needs one of signal, point, crossing, unit, order, lift, handles or request");
+        event.refuse(
+            "needs one of signal, point, crossing, unit, order, lift, handles, epv_relay or request");
     }
     event.allow_keys({"at_s", "request"});
     return event["request"].choice<supervision::Request>();
