@@ -1,0 +1,1 @@
+railward_test(tests_fuzz_parsers)

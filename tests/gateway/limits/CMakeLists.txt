@@ -1,0 +1,1 @@
+railward_test(common_telegram common_upload tests_support_crowd tools_simulator_signatures)
