@@ -19,7 +19,7 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 /// How long a busy server gathers messages before it sends them. An idle one sends at once.
-constexpr std::chrono::milliseconds longest_round{2};
+constexpr std::chrono::milliseconds longest_round{5};
 
 std::string address_of(const Tcp::endpoint& place) {
     const std::string address = place.address().to_string();
