@@ -1,0 +1,1 @@
+railward_benchmark(tools_campaign)

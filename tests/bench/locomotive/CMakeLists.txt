@@ -1,0 +1,3 @@
+railward_benchmark(tests_support_gauge tools_demo tools_import tools_simulator_signatures)
+add_dependencies(tests_bench_locomotive railward railward-gateway railward-locomotive railward-trackside)
+_railward_expose(tests_bench_locomotive PRIVATE tests/bench/locomotive)

@@ -1,0 +1,2 @@
+railward_benchmark(locomotive_program tests_support_gauge tools_demo tools_simulator_simulation)
+add_dependencies(tests_bench_reaction railward-gateway railward-locomotive railward-trackside)
