@@ -1,0 +1,3 @@
+railward_test(REAL_TIME common_crypto common_line_file common_service tests_support_loopback tools_authority
+  tools_process tools_simulator_modbus)
+add_dependencies(tests_system_service railward-gateway railward-locomotive railward-trackside)
