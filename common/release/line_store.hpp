@@ -6,6 +6,9 @@
 
 namespace railward::release {
 
+/// Its name among a unit's other state.
+inline constexpr std::string_view received_folder = "received";
+
 /// A unit's line data: the installed file, which it may not be able to write, and the later revisions that it
 /// has received into a folder of its own.
 class LineStore {

@@ -3,13 +3,12 @@
 #include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 #include "common/crypto/ed25519.hpp"
-#include "common/line_file/line_file.hpp"
+#include "common/distribution/updater.hpp"
 #include "common/link/client.hpp"
 #include "common/log/log.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "tools/dispatch/book_file.hpp"
 #include "tools/dispatch/dispatcher.hpp"
-#include "tools/dispatch/settings.hpp"
 
 namespace railward::dispatch {
 namespace {
@@ -55,56 +54,99 @@ private:
     std::string fault_;
 };
 
-void attend_to_gateway(link::Client& gateway, Dispatcher& dispatcher, Instant until) {
-    for (Instant now = steady_now(); now < until; now = steady_now()) {
-        const std::optional<link::Client::Event> event = gateway.take(until - now);
-        if (!event) {
-            return;
-        }
-        if (event->kind == link::Client::Event::Kind::connected) {
-            dispatcher.reconnected();
-        }
-        if (std::optional<Bytes> answer = dispatcher.receive(steady_now(), event->message)) {
-            gateway.send(std::move(*answer));
+crypto::SigningKey enrolled_key(const std::filesystem::path& file, const Settings& settings,
+                                const Line& line) {
+    auto key = crypto::SigningKey::read(settings.key);
+    try {
+        telegram::check_enrolled(line, settings.id, Role::dispatcher, key.public_key());
+    } catch (const InputError& error) {
+        refuse("{}: {}", file.string(), error.what());
+    }
+    return key;
+}
+
+/// The dispatcher's service with one revision of the line data.
+class Desk {
+public:
+    Desk(const std::filesystem::path& file, const Settings& settings, const release::LineStore& lines,
+         const Line& line)
+        : key_(enrolled_key(file, settings, line)),
+          book_(settings.book),
+          lock_(book_),
+          watch_(book_, line),
+          gateway_(settings.gateway),
+          dispatcher_({settings.id, telegram::fingerprint(line), telegram::Epoch{crypto::random_number()}},
+                      key_, settings.period),
+          updater_(gateway_, settings.gateway, lines, line,
+                   {upload::Manners::trickle, [this, id = settings.id](const Line& next) {
+                        telegram::check_enrolled(next, id, Role::dispatcher, key_.public_key());
+                        book_.read().in_force(next);
+                    }}) {
+        if (gateway_.identity().name != settings.id) {
+            refuse("{}: gateway.certificate names {}; issue one to {} with `railward keys issue`",
+                   file.string(), gateway_.identity().name, settings.id);
         }
     }
+
+    /// Until a stop is requested, or another revision waits.
+    void run() {
+        while (!stop::requested() && !updater_.waiting()) {
+            const Instant now = steady_now();
+            const telegram::Orders* const orders = watch_.look();
+            if (std::optional<Bytes> telegram = orders ? dispatcher_.step(now, *orders) : std::nullopt) {
+                gateway_.send(std::move(*telegram));
+            }
+            lock_.set_on_air(orders != nullptr && gateway_.connected());
+            attend_to_gateway(steady_now() + reading_period);
+        }
+    }
+
+private:
+    void attend_to_gateway(Instant until) {
+        for (Instant now = steady_now(); now < until; now = steady_now()) {
+            const std::optional<link::Client::Event> event = gateway_.take(until - now);
+            if (!event) {
+                return;
+            }
+            updater_.attend_to(*event);
+            if (event->kind == link::Client::Event::Kind::connected) {
+                dispatcher_.reconnected();
+            }
+            if (std::optional<Bytes> answer = dispatcher_.receive(steady_now(), event->message)) {
+                gateway_.send(std::move(*answer));
+            }
+        }
+    }
+
+    crypto::SigningKey key_;
+    BookFile book_;
+    BookFile::ServiceLock lock_;
+    BookWatch watch_;
+    link::Client gateway_;
+    Dispatcher dispatcher_;
+    distribution::Updater updater_;
+};
+
+release::LineStore line_store(const Settings& settings) {
+    return {settings.line, fmt::format("{}.{}", settings.book.string(), release::received_folder)};
 }
 
 }  // namespace
 
+Line line_in_force(const Settings& settings) {
+    return line_store(settings).in_force();
+}
+
 void serve(const std::filesystem::path& settings_file) {
     stop::catch_signals();
     const Settings settings = read_settings_file(settings_file);
-    const Line line = read_line_file(settings.line);
-    const auto key = crypto::SigningKey::read(settings.key);
-    try {
-        telegram::check_enrolled(line, settings.id, Role::dispatcher, key.public_key());
-    } catch (const InputError& error) {
-        refuse("{}: {}", settings_file.string(), error.what());
-    }
-    const BookFile book{settings.book};
-    const BookFile::ServiceLock lock{book};
-    BookWatch watch{book, line};
-    link::Client gateway{settings.gateway};
-    if (gateway.identity().name != settings.id) {
-        refuse("{}: gateway.certificate names {}; issue one to {} with `railward keys issue`",
-               settings_file.string(), gateway.identity().name, settings.id);
-    }
-    Dispatcher dispatcher{
-        {settings.id, telegram::fingerprint(line), telegram::Epoch{crypto::random_number()}},
-        key,
-        settings.period};
-    log::announce("dispatcher", settings.id);
-
-    while (!stop::requested()) {
-        const Instant now = steady_now();
-        const telegram::Orders* const orders = watch.look();
-        if (std::optional<Bytes> telegram = orders ? dispatcher.step(now, *orders) : std::nullopt) {
-            gateway.send(std::move(*telegram));
-        }
-        lock.set_on_air(orders != nullptr && gateway.connected());
-        attend_to_gateway(gateway, dispatcher, steady_now() + reading_period);
-    }
+    do {
+        release::LineStore lines = line_store(settings);
+        std::optional<Desk> desk;
+        lines.start([&](const Line& line) { desk.emplace(settings_file, settings, lines, line); });
+        log::announce("dispatcher", settings.id);
+        desk->run();
+    } while (!stop::requested());
 }
 
 }  // namespace railward::dispatch
