@@ -6,17 +6,19 @@
 #include "common/base/error.hpp"
 #include "common/calendar/timestamp.hpp"
 #include "common/crypto/ed25519.hpp"
-#include "common/line_file/line_file.hpp"
+#include "common/distribution/updater.hpp"
 #include "common/link/client.hpp"
 #include "common/log/log.hpp"
 #include "common/service/watchdog.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "common/telegram/messages.hpp"
+#include "common/telegram/sender.hpp"
 #include "common/upload/courier.hpp"
 #include "locomotive/cab/cab_server.hpp"
 #include "locomotive/gnss_port/listener.hpp"
 #include "locomotive/program/bearers.hpp"
 #include "locomotive/program/io_module.hpp"
+#include "locomotive/program/line_change.hpp"
 #include "locomotive/recorder/recorder.hpp"
 #include "locomotive/recorder/trip_folder.hpp"
 #include "locomotive/train/train_file.hpp"
@@ -60,20 +62,26 @@ void check_identity(const ProgramSettings& settings, const Line& line, const cry
 /// The unit's logic, and all that joins it to the world.
 class Shell {
 public:
-    explicit Shell(const ProgramSettings& settings)
-        : line_(read_line_file(settings.line)),
+    Shell(const ProgramSettings& settings, const release::LineStore& lines, const Line& line,
+          const Handover& handover)
+        : line_(line),
           map_(line_),
           key_(crypto::SigningKey::read(settings.signing_key)),
-          unit_settings_{settings.unit,         read_train_file(settings.train),
-                         settings.installation, settings.supervision,
-                         settings.age_limit,    settings.report_period},
+          unit_settings_{settings.unit,        handover.train,     settings.installation,
+                         settings.supervision, settings.age_limit, settings.report_period},
           unit_(map_, unit_settings_,
                 {telegram::fingerprint(line_), key_, verifier_, epoch_, crypto::random_secret()}),
           bearers_(settings.gateway, settings.age_limit),
           gateway_(bearers_.link()),
           cab_(settings.cab_page, line_),
-          driver_(settings.driver_id) {
+          driver_(handover.driver) {
         check_identity(settings, line_, key_, gateway_.identity());
+        const auto check_fit = [this](const Line& next) {
+            telegram::check_enrolled(next, unit_settings_.id, Role::train, key_.public_key());
+        };
+        updater_.emplace(gateway_, settings.gateway, lines, line_,
+                         distribution::Terms{upload::Manners::give_way, check_fit});
+        handover.repeat_orders(steady_now(), line_, unit_, exchange_);
         const std::filesystem::path trip = settings.trip_folder / trip_file_name(settings.unit, epoch_);
         recorder_.emplace(
             trip,
@@ -91,8 +99,10 @@ public:
         log::announce("trip log", trip.string());
     }
 
-    void run() {
-        for (Instant due = steady_now(); !stop::requested();) {
+    /// Until a stop is requested, or another revision of the line data can be taken up.
+    Handover run() {
+        for (Instant due = steady_now(); !stop::requested() && !change_.is_due(waiting_.get());) {
+            waiting_ = updater_->waiting();
             step(read_inputs());
             feed_watchdog();
             // Cycles that were missed are not made up for.
@@ -104,10 +114,12 @@ public:
             } while (steady_now() < due);
         }
         module_.reset();
+        updater_.reset();
         // A log that is being read cannot be closed into one plain file.
         courier_.reset();
         recorder_->finish();
         upload_the_end();
+        return {unit_.train(), driver_, change_.orders()};
     }
 
 private:
@@ -162,7 +174,7 @@ private:
                 break;
             }
             // The link may allow more than any telegram has, and than a block of the trip log holds.
-            if (event->message.size() > telegram::largest_message) {
+            if (event->message.size() > telegram::largest_message || updater_->attend_to(*event)) {
                 continue;
             }
             if (event->kind == link::Client::Event::Kind::connected) {
@@ -172,6 +184,7 @@ private:
                        !courier_->receive(event->message)) {
                 const Instant now = steady_now();
                 news |= unit_.receive(now, event->message);
+                change_.hear(event->message, waiting_.get());
                 exchange_.arrivals.push_back({now, std::move(event->message)});
             }
         }
@@ -182,6 +195,7 @@ private:
         const Instant now = steady_now();
         const supervision::Status& status = unit_.step(now, inputs);
         module_->write(status.coils);
+        change_.observe(now, status, unit_.estimate(), inputs.contacts);
 
         exchange_.inputs = inputs;
         exchange_.transmitted = steady_now();
@@ -190,7 +204,11 @@ private:
             gateway_.send(message);
         }
         const cab::Health health{
-            .link_up = gateway_.connected(), .recorder_fault = recorder_->fault(), .bearer = bearers_.name()};
+            .link_up = gateway_.connected(),
+            .recorder_fault = recorder_->fault(),
+            .certificate_days = updater_->certificate_days(),
+            .waiting_revision = waiting_ ? std::optional{waiting_->revision} : std::nullopt,
+            .bearer = bearers_.name()};
         recorder_->record({now, status, unit_.estimate(), unit_.train(), inputs.contacts, inputs.request,
                            health.link_up, driver_, &unit_, &exchange_, health.bearer,
                            health.certificate_days, health.waiting_revision});
@@ -198,7 +216,7 @@ private:
         cab_.show({status, unit_.estimate(), unit_.train(), health, driver_});
     }
 
-    Line line_;
+    const Line& line_;
     position::TrackMap map_;
     crypto::SigningKey key_;
     crypto::Ed25519Verifier verifier_;
@@ -211,7 +229,10 @@ private:
     std::string driver_;
     Exchange exchange_;
     service::Watchdog watchdog_;
+    LineChange change_{line_, verifier_};
+    std::shared_ptr<const distribution::Waiting> waiting_;
     // Begun only once the settings have proved sound. The module is last so that the EPV drops first.
+    std::optional<distribution::Updater> updater_;
     std::optional<recorder::Recorder> recorder_;
     std::optional<recorder::TripFolder> trips_;
     std::optional<upload::Courier> courier_;
@@ -224,7 +245,13 @@ private:
 
 void protect(const ProgramSettings& settings) {
     stop::catch_signals();
-    Shell{settings}.run();
+    Handover handover{read_train_file(settings.train), settings.driver_id};
+    do {
+        release::LineStore lines{settings.line, settings.trip_folder / release::received_folder};
+        std::optional<Shell> shell;
+        lines.start([&](const Line& line) { shell.emplace(settings, lines, line, handover); });
+        handover = shell->run();
+    } while (!stop::requested());
 }
 
 }  // namespace railward::locomotive

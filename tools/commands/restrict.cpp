@@ -5,7 +5,6 @@
 #include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 #include "common/calendar/timestamp.hpp"
-#include "common/line_file/line_file.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/dispatch/book_file.hpp"
 #include "tools/dispatch/serve.hpp"
@@ -117,7 +116,7 @@ telegram::Order order_of(const RestrictOptions& options, const Line& line) {
 
 cli::Exit add(const RestrictOptions& options) {
     const dispatch::Settings settings = dispatch::read_settings_file(options.settings);
-    const Line line = read_line_file(settings.line);
+    const Line line = dispatch::line_in_force(settings);
     const telegram::Order order = order_of(options, line);
     return amend(options, BookFile{settings.book}, "Issued order", [&](OrderBook& orders) {
         return orders.issue(line, order, to_iso8601(from_unix_ms(wall_clock_ms())));

@@ -1,7 +1,7 @@
 railward_library(
   PUBLIC common_io common_link trackside_field trackside_unit
   PRIVATE
-    common_line_file
+    common_distribution
     common_log
     common_service
     common_stop

@@ -7,13 +7,14 @@
 #include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 #include "common/crypto/ed25519.hpp"
-#include "common/line_file/line_file.hpp"
+#include "common/distribution/updater.hpp"
 #include "common/link/client.hpp"
 #include "common/log/log.hpp"
 #include "common/service/watchdog.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "trackside/aspects/lamp_failure.hpp"
 #include "trackside/field/field_inputs.hpp"
+#include "trackside/program/line_fit.hpp"
 #include "trackside/program/settings_file.hpp"
 #include "trackside/program/watches.hpp"
 
@@ -56,8 +57,9 @@ void warn_of_unsafe_tables(const std::filesystem::path& file, const UnitSettings
 
 class Program {
 public:
-    Program(const std::filesystem::path& file, const ProgramSettings& settings)
-        : line_(read_line_file(settings.line)),
+    Program(const std::filesystem::path& file, const ProgramSettings& settings,
+            const release::LineStore& lines, const Line& line)
+        : line_(line),
           key_(crypto::SigningKey::read(settings.key)),
           index_(as_set_in(file, [&] { return enrolled(line_, settings.unit.id, key_); })),
           gateway_(settings.gateway),
@@ -80,7 +82,15 @@ public:
         }
         watches_.begin_uploads(gateway_);
         watchdog_.watch("the link's thread", std::bind_front(&link::Client::post, &gateway_));
+        const auto fits = [this, &settings, watched = watches_.charge()](const Line& next) {
+            check_fit(next, line_, watched, settings.unit, key_);
+        };
+        updater_.emplace(gateway_, settings.gateway, lines, line_,
+                         distribution::Terms{upload::Manners::trickle, fits});
     }
+
+    /// Another revision of the line data waits, which the unit takes up by starting anew.
+    bool is_superseded() const { return updater_->waiting() != nullptr; }
 
     /// Reads the contacts once, and then serves the gateway until it is time to read them again.
     void scan() {
@@ -108,6 +118,9 @@ public:
 
 private:
     void attend_to(const link::Client::Event& event) {
+        if (updater_->attend_to(event)) {
+            return;
+        }
         watches_.attend_to(event);
         if (event.kind == link::Client::Event::Kind::connected) {
             unit_.reconnected();
@@ -139,7 +152,7 @@ private:
         logged_ = state;
     }
 
-    Line line_;
+    const Line& line_;
     crypto::SigningKey key_;
     UnitIndex index_;
     link::Client gateway_;
@@ -149,6 +162,7 @@ private:
     FieldInputs field_;
     TracksideState logged_;
     service::Watchdog watchdog_;
+    std::optional<distribution::Updater> updater_;
 };
 
 }  // namespace
@@ -157,12 +171,16 @@ void run(const std::filesystem::path& settings_file) {
     stop::catch_signals();
     const ProgramSettings settings = read_settings_file(settings_file);
     warn_of_unsafe_tables(settings_file, settings.unit);
-    Program program{settings_file, settings};
-    log::announce("unit", settings.unit.id);
-    while (!stop::requested()) {
-        program.scan();
-    }
-    program.finish();
+    do {
+        release::LineStore lines{settings.line, settings.records_folder / release::received_folder};
+        std::optional<Program> program;
+        lines.start([&](const Line& line) { program.emplace(settings_file, settings, lines, line); });
+        log::announce("unit", settings.unit.id);
+        while (!stop::requested() && !program->is_superseded()) {
+            program->scan();
+        }
+        program->finish();
+    } while (!stop::requested());
 }
 
 }  // namespace railward::trackside

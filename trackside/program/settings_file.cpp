@@ -77,7 +77,10 @@ void write_settings_file(const std::filesystem::path& file, const ProgramSetting
         root.set("wiring", to_json(settings.wiring));
     }
     if (!settings.watches.empty()) {
-        root.set("watches", to_json(settings.watches)).set("records", records_to_json(settings));
+        root.set("watches", to_json(settings.watches));
+    }
+    if (!settings.watches.empty() || !settings.records_folder.empty()) {
+        root.set("records", records_to_json(settings));
     }
     write_file(file, root.pretty() + "\n");
 }
