@@ -8,7 +8,9 @@
 #include <cerrno>
 #include <cstring>
 
+#include "common/base/draft.hpp"
 #include "common/base/error.hpp"
+#include "tools/circuit/recording.hpp"
 #include "trackside/circuit/meter.hpp"
 
 namespace railward::circuit {
@@ -44,10 +46,6 @@ Descriptor open_to_read(const std::filesystem::path& path) {
         refuse("{}: cannot be read ({}); check the path", path.string(), std::strerror(errno));
     }
     return opened;
-}
-
-[[noreturn]] void refuse_writing(const std::filesystem::path& path, std::string_view cause) {
-    refuse("{}: cannot be written ({}); check the folder and the space on its disk", path.string(), cause);
 }
 
 void write_to(const Descriptor& descriptor, const std::filesystem::path& path, int container,
@@ -96,6 +94,11 @@ SoundReader::SoundReader(const std::filesystem::path& path, std::size_t channel,
             "{}: is not a WAV file, or is too short to be one ({}) For samples without a header, give --raw",
             name_, sf_strerror(nullptr));
     }
+    // A compressed recording may be small and yet take hours to go through. A stream may not know its length.
+    if (info.seekable != 0 && info.frames != SF_COUNT_MAX &&
+        Seconds{static_cast<double>(info.frames) / info.samplerate} > Recording::longest) {
+        refuse("{}: is longer than the limit of {:g} hours; split it", name_, Recording::longest / 3600_s);
+    }
     channels_ = info.channels;
     sample_rate_ = info.samplerate;
     largest_sample_ = largest_sample_of(info.format);
@@ -134,17 +137,9 @@ void write_sound(const std::filesystem::path& path, const SoundShape& shape,
         refuse("{}: would be over the 4 GB that WAV can hold; make it shorter, or write to a pipe with -o -",
                path.string());
     }
-    const std::string draft = fmt::format("{}.{}.part", path.string(), getpid());
-    try {
-        write_to(Descriptor{open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)}, path,
-                 SF_FORMAT_WAV, shape, fill);
-        if (rename(draft.c_str(), path.c_str()) != 0) {
-            refuse_writing(path, std::strerror(errno));
-        }
-    } catch (const InputError&) {
-        unlink(draft.c_str());
-        throw;
-    }
+    DraftFile draft{path};
+    write_to(draft.file(), path, SF_FORMAT_WAV, shape, fill);
+    draft.publish();
 }
 
 }  // namespace railward::circuit
