@@ -1,15 +1,14 @@
 #include "common/text/text_file.hpp"
 
-#include <iconv.h>
-#include <uchardet.h>
-
 #include <algorithm>
 #include <array>
-#include <memory>
+#include <cstdlib>
 #include <optional>
 
 #include "common/base/error.hpp"
 #include "common/base/files.hpp"
+#include "common/text/code_page.hpp"
+#include "common/text/decoded_text.hpp"
 
 namespace railward {
 namespace {
@@ -17,27 +16,6 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
-
-std::optional<std::string> converted(std::string& bytes, const std::string& encoding) {
-    iconv_t opened = iconv_open("UTF-8", encoding.c_str());
-    if (reinterpret_cast<std::intptr_t>(opened) == -1) {
-        return std::nullopt;
-    }
-    const std::unique_ptr<void, decltype(&iconv_close)> converter{opened, iconv_close};
-    std::string text;
-    std::array<char, 16384> block{};
-    char* in = bytes.data();
-    std::size_t in_left = bytes.size();
-    while (in_left > 0) {
-        char* out = block.data();
-        std::size_t out_left = block.size();
-        if (iconv(opened, &in, &in_left, &out, &out_left) == static_cast<std::size_t>(-1) && errno != E2BIG) {
-            return std::nullopt;
-        }
-        text.append(block.data(), out);
-    }
-    return text;
-}
 
 std::optional<std::string_view> wide_encoding(std::string_view bytes) {
     constexpr std::array<std::pair<std::string_view, std::string_view>, 4> marks{
@@ -67,32 +45,77 @@ bool is_ascii(std::string_view bytes) {
     return std::ranges::all_of(bytes, [](unsigned char byte) { return byte < 0x80; });
 }
 
-std::string likely_code_page(std::string_view bytes) {
-    const std::unique_ptr<uchardet, decltype(&uchardet_delete)> detector{uchardet_new(), uchardet_delete};
-    const auto* const first = std::ranges::find_if(bytes, [](unsigned char byte) { return byte >= 0x80; });
-    const std::string_view sample =
-        bytes.substr(std::max<std::ptrdiff_t>(first - bytes.begin() - 256, 0), 65536);
-    uchardet_handle_data(detector.get(), sample.data(), sample.size());
-    uchardet_data_end(detector.get());
-    return uchardet_get_charset(detector.get());
+/// What an XML file says of itself, as in <?xml version="1.0" encoding="windows-1257"?>.
+std::string declared_encoding(std::string_view bytes) {
+    const std::string_view head = bytes.substr(0, 200);
+    std::string_view rest = head.substr(0, head.starts_with("<?xml") ? head.find("?>") : 0);
+    rest.remove_prefix(std::min(rest.find("encoding"), rest.size()));
+    const std::size_t quote = rest.find_first_of("\"'");
+    rest = quote == std::string_view::npos ? "" : rest.substr(quote + 1);
+    return std::string{rest.substr(0, rest.find_first_of("\"'/"))};
 }
 
-std::optional<std::string> as_utf8(std::string bytes) {
-    if (const auto encoding = wide_encoding(bytes)) {
-        return converted(bytes, std::string{*encoding});
+std::optional<DecodedText> from_code_page(std::string_view bytes, std::string_view origin) {
+    if (const std::string declared = declared_encoding(bytes); !declared.empty()) {
+        if (auto text = to_utf8(bytes, declared)) {
+            return DecodedText{std::move(*text)};
+        }
     }
-    if (is_ascii(bytes)) {
-        return bytes;
+    if (const char* const chosen = std::getenv("RAILWARD_CODE_PAGE"); chosen != nullptr && *chosen != '\0') {
+        auto text = to_utf8(bytes, chosen);
+        if (!text) {
+            refuse(
+                "{}: is not text in {:.40}, which RAILWARD_CODE_PAGE names; name another, such as "
+                "WINDOWS-1257",
+                origin, chosen);
+        }
+        return DecodedText{std::move(*text)};
     }
-    if (auto text = converted(bytes, "UTF-8")) {
-        return text;
-    }
-    if (bytes.starts_with(utf8_mark)) {
+    const CodePageGuess guess = guess_code_page(bytes);
+    auto text = to_utf8(bytes, guess.name);
+    if (!text) {
         return std::nullopt;
     }
-    const std::string code_page = likely_code_page(bytes);
-    auto text = code_page.empty() ? std::nullopt : converted(bytes, code_page);
-    return text ? text : converted(bytes, "WINDOWS-1252");
+    return DecodedText{
+        std::move(*text),
+        guess.doubt.empty()
+            ? ""
+            : fmt::format("{}: is not UTF-8, and its code page is in doubt: {}; save it as UTF-8", origin,
+                          guess.doubt)};
+}
+
+std::optional<DecodedText> as_utf8(std::string bytes, std::string_view origin) {
+    if (const auto encoding = wide_encoding(bytes)) {
+        auto text = to_utf8(bytes, std::string{*encoding});
+        return text ? std::optional{DecodedText{std::move(*text)}} : std::nullopt;
+    }
+    if (is_ascii(bytes) || to_utf8(bytes, "UTF-8")) {
+        return DecodedText{std::move(bytes)};
+    }
+    return bytes.starts_with(utf8_mark) ? std::nullopt : from_code_page(bytes, origin);
+}
+
+void refuse_other_formats(std::string_view bytes, std::string_view origin) {
+    const auto begins = [&](std::initializer_list<std::string_view> marks) {
+        return std::ranges::any_of(marks, [&](std::string_view mark) { return bytes.starts_with(mark); });
+    };
+    const bool is_xml_workbook =
+        bytes.substr(0, 1024).find("urn:schemas-microsoft-com:office:spreadsheet") != std::string_view::npos;
+    if (begins({"PK\x03\x04", "\xD0\xCF\x11\xE0"}) || is_xml_workbook) {
+        refuse(
+            "{}: is a workbook or a ZIP archive, not text; save the sheet as CSV (in Excel: File, Save As, "
+            "CSV UTF-8), or unpack it",
+            origin);
+    }
+    if (begins({"\x1F\x8B"})) {
+        refuse("{}: is compressed; unpack it with gunzip", origin);
+    }
+    if (begins({"BZh91AY", "\xFD\x37zXZ", "7z\xBC\xAF", "\x28\xB5\x2F\xFD", "Rar!\x1A"})) {
+        refuse("{}: is compressed; unpack it first", origin);
+    }
+    if (begins({"%PDF-", "{\\rtf"})) {
+        refuse("{}: is a PDF or RTF document; save its content as plain text or CSV", origin);
+    }
 }
 
 void unify_line_endings(std::string& text) {
@@ -109,26 +132,31 @@ void unify_line_endings(std::string& text) {
 
 }  // namespace
 
-std::string decode_text(std::string bytes, std::string_view origin) {
-    if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-        refuse("{}: is a workbook or a ZIP archive, not text; save the sheet as CSV, or unpack it", origin);
-    }
-    if (bytes.starts_with("\x1F\x8B")) {
-        refuse("{}: is compressed; unpack it with gunzip", origin);
-    }
-    std::optional<std::string> text = as_utf8(std::move(bytes));
-    if (text) {
+DecodedText decode_with_doubt(std::string bytes, std::string_view origin) {
+    refuse_other_formats(bytes, origin);
+    std::optional<DecodedText> decoded = as_utf8(std::move(bytes), origin);
+    if (decoded) {
         // DOS editors end a file with Ctrl-Z, and a logger that loses power leaves zeros.
-        text->erase(text->find_last_not_of("\x1A\0"sv) + 1);
+        decoded->text.erase(decoded->text.find_last_not_of("\x1A\0"sv) + 1);
     }
-    if (!text || text->find('\0') != std::string::npos) {
+    if (!decoded || decoded->text.find('\0') != std::string::npos) {
         refuse("{}: is not text in a known encoding; save it as UTF-8", origin);
     }
-    while (text->starts_with(utf8_mark)) {
-        text->erase(0, utf8_mark.size());
+    std::size_t start = 0;
+    while (std::string_view{decoded->text}.substr(start).starts_with(utf8_mark)) {
+        start += utf8_mark.size();
     }
-    unify_line_endings(*text);
-    return std::move(*text);
+    decoded->text.erase(0, start);
+    unify_line_endings(decoded->text);
+    return std::move(*decoded);
+}
+
+std::string decode_text(std::string bytes, std::string_view origin) {
+    DecodedText decoded = decode_with_doubt(std::move(bytes), origin);
+    if (!decoded.doubt.empty()) {
+        fmt::print(stderr, "Warning: {}, or name it in RAILWARD_CODE_PAGE\n", decoded.doubt);
+    }
+    return std::move(decoded.text);
 }
 
 std::string read_text_file(const std::filesystem::path& path, std::size_t limit) {
@@ -140,7 +168,12 @@ bool is_wide_text(std::string_view bytes) {
 }
 
 std::string_view trimmed(std::string_view text) {
-    constexpr std::array spaces{" "sv, "\t"sv, "\n"sv, "\r"sv, "\u00A0"sv, "\u202F"sv, "\u200B"sv, utf8_mark};
+    const auto is_visible_ascii = [](char letter) { return letter > ' ' && letter <= '~'; };
+    if (text.empty() || (is_visible_ascii(text.front()) && is_visible_ascii(text.back()))) {
+        return text;
+    }
+    constexpr std::array spaces{" "sv,      "\t"sv,     "\n"sv,     "\r"sv,   "\u00A0"sv,
+                                "\u2009"sv, "\u202F"sv, "\u200B"sv, utf8_mark};
     for (std::size_t before = 0; before != text.size();) {
         before = text.size();
         for (const std::string_view space : spaces) {
