@@ -1,1 +1,1 @@
-railward_library(PUBLIC common_base PRIVATE common_text)
+railward_library(PUBLIC common_base PRIVATE common_calendar common_text)

@@ -13,7 +13,8 @@ using namespace std::string_view_literals;
 
 /// Takes the sign off, and tells whether it was a minus.
 bool take_sign(std::string_view& text) {
-    for (const std::string_view sign : {"-"sv, "\u2212"sv, "\u2013"sv, "+"sv}) {
+    for (const std::string_view sign :
+         {"-"sv, "\u2212"sv, "\u2013"sv, "\u2012"sv, "\u2011"sv, "\u2010"sv, "+"sv}) {
         if (text.starts_with(sign)) {
             text.remove_prefix(sign.size());
             return sign != "+";
@@ -29,7 +30,7 @@ std::size_t leading_digits(std::string_view text) {
 /// Takes a separator off if exactly three digits follow it.
 bool take_group_separator(std::string_view& text, char decimal_mark) {
     const std::array separators{
-        decimal_mark == '.' ? ","sv : "."sv, " "sv, "'"sv, "\u00A0"sv, "\u202F"sv, "\u2019"sv};
+        decimal_mark == '.' ? ","sv : "."sv, " "sv, "'"sv, "\u00A0"sv, "\u202F"sv, "\u2009"sv, "\u2019"sv};
     for (const std::string_view separator : separators) {
         if (text.starts_with(separator) && leading_digits(text.substr(separator.size())) == 3) {
             text.remove_prefix(separator.size());
@@ -71,6 +72,12 @@ bool has_doubtful_mark(std::string_view text) {
     const std::size_t whole = leading_digits(text);
     return whole >= 1 && whole <= 3 && text.front() != '0' && text.size() == whole + 4 &&
            (text[whole] == '.' || text[whole] == ',') && leading_digits(text.substr(whole + 1)) == 3;
+}
+
+std::string_view without_zero_decimals(std::string_view text) {
+    const std::string_view whole = text.substr(0, leading_digits(text));
+    constexpr std::array endings{".0"sv, ",0"sv, ".00"sv, ",00"sv};
+    return !whole.empty() && std::ranges::count(endings, text.substr(whole.size())) > 0 ? whole : text;
 }
 
 std::optional<char> proven_decimal_mark(std::string_view text) {

@@ -15,4 +15,7 @@ bool has_doubtful_mark(std::string_view text);
 /// The finite number that `text` spells. Thousands may be grouped by the other mark, spaces or apostrophes.
 std::optional<double> parse_number(std::string_view text, char decimal_mark);
 
+/// A whole number without the ".0" or ",00" that a spreadsheet gave it. Any other text as it is.
+std::string_view without_zero_decimals(std::string_view text);
+
 }  // namespace railward::table

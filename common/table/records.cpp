@@ -11,14 +11,21 @@ Record Records::next() {
     if (rest_.starts_with("# ") || rest_.starts_with("#\n")) {
         take_until('\n');
     }
-    for (bool more = true; more;) {
-        record.cells.push_back(take_cell(record));
+    std::size_t column = 0;
+    for (bool more = true; more; ++column) {
+        if (std::string cell = take_cell(record); !cell.empty() && column < most_columns) {
+            record.cells.resize(column);
+            record.cells.push_back(std::move(cell));
+        } else {
+            record.is_too_wide |= !cell.empty();
+        }
         more = rest_.starts_with(delimiter_);
         rest_.remove_prefix(rest_.empty() ? 0 : 1);
     }
     ++line_;
-    while (!record.cells.empty() && record.cells.back().empty()) {
-        record.cells.pop_back();
+    // A spreadsheet puts quotes around a comment that holds the delimiter.
+    if (record.cells.size() == 1 && record.cells.front().starts_with("# ")) {
+        record.cells.clear();
     }
     return record;
 }

@@ -11,11 +11,14 @@ struct Record {
     std::size_t line = 0;
     std::vector<std::string> cells;  ///< trimmed, and without empty ones at the end
     bool has_open_quote = false;
+    bool is_too_wide = false;  ///< cells past `Records::most_columns` are left out
 };
 
 /// Splits delimited text into records, with quoting as in RFC 4180.
 class Records {
 public:
+    static constexpr std::size_t most_columns = 16384;
+
     Records(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
 
     bool at_end() const { return rest_.empty(); }

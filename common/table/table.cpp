@@ -1,10 +1,13 @@
 #include "common/table/table.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "common/base/error.hpp"
+#include "common/table/decimal_marks.hpp"
 #include "common/table/number.hpp"
 #include "common/table/records.hpp"
+#include "common/text/letters.hpp"
 #include "common/text/text_file.hpp"
 
 namespace railward::table {
@@ -14,13 +17,14 @@ struct Layout {
     char delimiter = ',';
     Record header;
     std::vector<std::string> keys;  ///< the headings, as they are compared
-    std::string proven_marks;       ///< the decimal marks that some cell can only be read with
+    std::vector<const Measure*> measures;
+    DecimalMarks marks;
 };
 
 namespace {
 
 constexpr std::size_t most_title_rows = 50;
-constexpr std::size_t longest_head = 65536;
+constexpr std::size_t longest_head = mebibyte;
 
 std::string key_of(std::string_view heading) {
     std::string key = lower_case(heading);
@@ -39,17 +43,23 @@ bool holds(const std::vector<std::string>& keys, const std::string& key) {
     return std::ranges::find(keys, key) != keys.end();
 }
 
-/// The header is the row, under any delimiter, that holds the most of the known headings.
-void find_header(std::string_view text, const Spellings& headings, Layout& layout) {
+/// The header is the row, under any delimiter, that holds the most of the known headings. False if none holds
+/// one.
+bool find_header(std::string_view text, const Spellings& headings, Layout& layout) {
     const std::vector<std::string> known = keys_of(headings);
-    std::ptrdiff_t best = 0;
+    std::pair<std::ptrdiff_t, bool> best{0, true};
     for (const char delimiter : {',', ';', '\t', '|'}) {
         Records records{text.substr(0, longest_head), delimiter};
         for (std::size_t i = 0; i <= most_title_rows && !records.at_end(); ++i) {
             Record record = records.next();
             std::vector<std::string> keys = keys_of(record.cells);
-            const auto score =
-                std::ranges::count_if(known, [&](const auto& key) { return holds(keys, key); });
+            const std::set<std::string_view> held{keys.begin(), keys.end()};
+            const bool is_cut_cleanly = std::ranges::all_of(record.cells, [](const std::string& cell) {
+                return cell.find_first_of(",;\t|") == std::string::npos;
+            });
+            const std::pair score{
+                std::ranges::count_if(known, [&](const auto& key) { return held.contains(key); }),
+                is_cut_cleanly};
             if (score > best) {
                 best = score;
                 layout.delimiter = delimiter;
@@ -58,15 +68,39 @@ void find_header(std::string_view text, const Spellings& headings, Layout& layou
             }
         }
     }
-    if (best == 0) {
-        refuse("{}: has no header row; add one that names the columns, such as {}", layout.origin,
-               one_of(std::span{headings}.first(std::min<std::size_t>(headings.size(), 6))));
+    return best.first > 0;
+}
+
+/// A spreadsheet that expects another delimiter takes each line for one cell, and saves it in quotes.
+std::string unwrapped(std::string_view text) {
+    std::string lines;
+    for (Records records{text, '\0'}; !records.at_end(); lines += '\n') {
+        for (const std::string& cell : records.next().cells) {
+            lines += cell;
+        }
     }
+    return lines;
+}
+
+/// Units, and dashes for the columns that have none.
+bool names_units(const Record& record, const Layout& layout) {
+    for (std::size_t i = 0; i < record.cells.size(); ++i) {
+        const bool is_unit =
+            layout.measures[i] != nullptr && layout.measures[i]->is_named_by(record.cells[i]);
+        if (!is_unit && record.cells[i].find_first_not_of('-') != std::string::npos) {
+            return false;
+        }
+    }
+    return true;
 }
 
 void check_shape(const Record& record, const Layout& layout) {
     if (record.has_open_quote) {
         refuse("{}: line {} opens a quote that is never closed; close it", layout.origin, record.line);
+    }
+    if (record.is_too_wide) {
+        refuse("{}: line {} is wider than the limit of {} columns; check the path", layout.origin,
+               record.line, Records::most_columns);
     }
     if (record.cells.size() > layout.keys.size()) {
         refuse("{}: line {} has {} cells, but the header has {}; put quotes around a value that holds '{}'",
@@ -74,52 +108,60 @@ void check_shape(const Record& record, const Layout& layout) {
     }
 }
 
-void note_decimal_marks(const Record& record, Layout& layout) {
-    for (const std::string& cell : record.cells) {
-        const std::optional<char> mark = proven_decimal_mark(cell);
-        if (mark && layout.proven_marks.find(*mark) == std::string::npos) {
-            layout.proven_marks += *mark;
-        }
-    }
-}
-
-/// What settles a number like 1,500: the mark that the other cells prove, or else the point of a plain CSV
-/// file.
-std::optional<char> decimal_mark_for(char mark, const Layout& layout) {
-    if (layout.proven_marks.size() == 1) {
-        return layout.proven_marks.front();
-    }
-    const bool is_plain = layout.proven_marks.empty() && mark == '.' && layout.delimiter != ';';
-    return is_plain ? std::optional{mark} : std::nullopt;
-}
-
 }  // namespace
 
 double Cell::number() const {
-    std::optional<char> decimal_mark = proven_decimal_mark(text_);
-    if (has_doubtful_mark(text_)) {
-        const char mark = text_[text_.size() - 4];
-        decimal_mark = decimal_mark_for(mark, *layout_);
+    return read_number(true);
+}
+
+double Cell::number(double least, double most) const {
+    const double value = read_number(least <= -1000 || most >= 1000);
+    if (value < least || value > most) {
+        refuse(fmt::format("is {}, but must be from {} to {}", value, least, most));
+    }
+    return value;
+}
+
+double Cell::read_number(bool may_reach_thousands) const {
+    const auto column = static_cast<std::size_t>(column_);
+    const std::string_view figure =
+        layout_->measures[column] ? layout_->measures[column]->bare(text_) : text_;
+    std::optional<char> decimal_mark = proven_decimal_mark(figure);
+    if (has_doubtful_mark(figure)) {
+        const char mark = figure[figure.size() - 4];
+        decimal_mark = may_reach_thousands ? layout_->marks.settle(column, mark) : mark;
         if (!decimal_mark) {
             refuse(
                 fmt::format("is {0}, in which '{1}' may mark decimals or thousands; write {0}0 for decimals, "
                             "or leave the mark out",
-                            text_, mark));
+                            figure, mark));
         }
     }
-    const std::optional<double> value = parse_number(text_, decimal_mark.value_or('.'));
+    const std::optional<double> value = parse_number(figure, decimal_mark.value_or('.'));
     if (!value) {
         refuse(fmt::format("is \"{:.80}\", but must be a number", text_));
     }
     return *value;
 }
 
-double Cell::number(double least, double most) const {
-    const double value = number();
-    if (value < least || value > most) {
-        refuse(fmt::format("is {}, but must be from {} to {}", value, least, most));
+bool Cell::flag() const {
+    const std::optional<bool> flag = as_flag();
+    if (!flag) {
+        refuse(fmt::format("is \"{:.80}\", but must be no or yes", text_));
     }
-    return value;
+    return *flag;
+}
+
+std::optional<bool> Cell::as_flag() const {
+    constexpr auto yes = names("1", "true", "yes", "wahr", "ja", "tosi", "kyllä", "patiess", "jā", "adevărat",
+                               "adevarat", "da");
+    constexpr auto no =
+        names("0", "false", "no", "falsch", "nein", "epätosi", "ei", "aplams", "nē", "fals", "nu");
+    const std::string word = folded(without_zero_decimals(text_));
+    if (std::ranges::find(yes, word) != yes.end()) {
+        return true;
+    }
+    return std::ranges::find(no, word) != no.end() ? std::optional{false} : std::nullopt;
 }
 
 void Cell::refuse(std::string_view problem) const {
@@ -166,19 +208,40 @@ Table Table::read(const std::filesystem::path& file, const Spellings& headings, 
 Table Table::parse(std::string_view text, std::string origin, const Spellings& headings) {
     const auto layout = std::make_shared<Layout>();
     layout->origin = std::move(origin);
-    find_header(text, headings, *layout);
+    std::string lines;
+    if (!find_header(text, headings, *layout)) {
+        if (!find_header(unwrapped(text.substr(0, longest_head)), headings, *layout)) {
+            refuse("{}: has no header row; add one that names the columns, such as {}", layout->origin,
+                   one_of(std::span{headings}.first(std::min<std::size_t>(headings.size(), 6))));
+        }
+        lines = unwrapped(text);
+        text = lines;
+    }
+    check_shape(layout->header, *layout);
+    std::ranges::transform(layout->header.cells, std::back_inserter(layout->measures), measure_of);
+    layout->marks = {layout->delimiter, layout->measures};
+
     Table table;
     table.layout_ = layout;
+    std::size_t cells = 0;
     for (Records records{text, layout->delimiter}; !records.at_end();) {
         Record record = records.next();
         if (record.line <= layout->header.line || record.cells == layout->header.cells) {
             continue;
         }
         check_shape(record, *layout);
-        note_decimal_marks(record, *layout);
-        if (!record.cells.empty()) {
-            table.rows_.emplace_back(*layout, record.line, std::move(record.cells));
+        if (record.cells.empty() || (table.rows_.empty() && names_units(record, *layout))) {
+            continue;
         }
+        cells += record.cells.size();
+        if (table.rows_.size() == most_rows || cells > most_cells) {
+            refuse("{}: is larger than the limit of {} rows or {} cells; split it", layout->origin, most_rows,
+                   most_cells);
+        }
+        for (std::size_t column = 0; column < record.cells.size(); ++column) {
+            layout->marks.note(column, record.cells[column]);
+        }
+        table.rows_.emplace_back(*layout, record.line, std::move(record.cells));
     }
     return table;
 }

@@ -34,9 +34,15 @@ public:
         : layout_(&layout), line_(line), column_(column), text_(text) {}
 
     std::string text() const { return std::string{text_}; }
-    /// Takes a decimal point or comma and grouped thousands. Refuses a number that could be read two ways.
+    /// Takes a decimal point or comma, grouped thousands, and the heading's unit after it. Refuses a number
+    /// that could be read two ways.
     double number() const;
     double number(double least, double most) const;
+
+    /// Yes or no, 1 or 0, TRUE or FALSE, also as spreadsheets say it in German, Finnish, Latvian or Romanian.
+    bool flag() const;
+    /// None for any other text.
+    std::optional<bool> as_flag() const;
 
     template <class Enum>
     Enum choice() const {
@@ -47,6 +53,7 @@ public:
     [[noreturn]] void refuse(std::string_view problem) const;
 
 private:
+    double read_number(bool may_reach_thousands) const;
     std::size_t position_in(std::span<const std::string_view> choices) const;
 
     const Layout* layout_;
@@ -77,6 +84,9 @@ private:
 
 class Table {
 public:
+    static constexpr std::size_t most_rows = 5'000'000;
+    static constexpr std::size_t most_cells = 50'000'000;
+
     /// `headings` are those that the header may hold. They tell it from titles above it, and tell the
     /// delimiter.
     static Table read(const std::filesystem::path& file, const Spellings& headings,
@@ -92,7 +102,7 @@ public:
     /// The headings that match none of `known`, as they are written.
     std::vector<std::string> other_headings(const Spellings& known) const;
 
-    /// Without empty rows, comments (#) and repeats of the header.
+    /// Without empty rows, comments (#), a row of units and repeats of the header.
     const std::vector<Row>& rows() const { return rows_; }
 
 private:

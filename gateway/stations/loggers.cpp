@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "common/base/error.hpp"
-#include "common/calendar/timestamp.hpp"
+#include "common/calendar/spellings.hpp"
 #include "common/records/station.hpp"
-#include "common/table/table.hpp"
+#include "common/table/times.hpp"
 #include "common/text/plain_number.hpp"
 
 namespace railward::stations {
@@ -56,8 +57,8 @@ double from_unix(double number) {
 template <class Place>
 std::int64_t time_of(const std::string& text, const Place& place, const Logger& logger) {
     // The offset can be appended only to a time that has no zone of its own.
-    std::optional<Timestamp> time = parse_timestamp(text + logger.utc_offset);
-    time = time ? time : parse_timestamp(text);
+    const std::optional<Timestamp> time =
+        parse_timestamp(parse_timestamp(text + "Z") ? text + logger.utc_offset : text);
     if (time && time->date) {
         return checked_time((time->date->days_since_1970 * one_day.si() + time->time_of_day.si()) * 1000,
                             place, logger);
@@ -70,8 +71,8 @@ std::int64_t time_of(const std::string& text, const Place& place, const Logger& 
     if (time || !number) {
         place.refuse(
             fmt::format("is \"{:.60}\", but must be a date and time like 2026-03-01 14:30:05.250, or seconds "
-                        "or milliseconds since 1970",
-                        text));
+                        "or milliseconds since 1970{}",
+                        text, calendar::ambiguity_of(text)));
     }
     return checked_time(from_unix(*number), place, logger);
 }
@@ -93,6 +94,11 @@ RelayState state_of(std::string_view text, const Place& place) {
         place.refuse(fmt::format("is \"{:.60}\", but must be up, down or unknown", text));
     }
     return RelayState::unknown;
+}
+
+RelayState state_in(const table::Cell& cell) {
+    const std::optional<bool> flag = cell.as_flag();
+    return state_of(flag ? fmt::format("{}", *flag) : cell.text(), cell);
 }
 
 template <class Place>
@@ -128,6 +134,26 @@ RelayEvent event_in(const json::Field& item, const Logger& logger) {
     return event;
 }
 
+/// A spreadsheet saves a time as it shows it, which is often without its seconds.
+void check_seconds(const std::vector<RelayEvent>& events, const table::Cell& first_time,
+                   const std::string& text) {
+    constexpr std::int64_t minute_ms = 60'000;
+    std::set<std::pair<std::string_view, std::int64_t>> seen;
+    for (const RelayEvent& event : events) {
+        if (event.at_ms % minute_ms != 0) {
+            return;
+        }
+        seen.emplace(event.variable, event.at_ms);
+    }
+    // Only seconds can take a fraction.
+    if (seen.size() < events.size() && parse_timestamp(text) && !parse_timestamp(text + ".000") &&
+        (parse_timestamp(text + ":00") || parse_timestamp(text + ".00"))) {
+        first_time.refuse(
+            "has no seconds, though a relay changes twice in one minute; if a spreadsheet has dropped them, "
+            "give the column a format like 2026-03-01 14:30:05.250 before saving");
+    }
+}
+
 /// A list with the newest first has even the events of one time backwards.
 void put_oldest_first(std::vector<RelayEvent>& events) {
     if (!events.empty() && events.front().at_ms > events.back().at_ms &&
@@ -151,7 +177,7 @@ records::RelayEvents read_event_table(std::string_view text, std::string origin,
     const table::Column time = table.column(times);
     const table::Column relay = table.column(relays);
     const table::Column state = table.column(states);
-    const std::optional<table::Column> date = table.find({"date"});
+    const table::Times clock{table, time, table.find({"date"}), table::Times::SmallCounts::impossible};
     const std::optional<table::Column> station = table.find({"station"});
     const std::optional<table::Column> pick_up = table.find({"pick_up_ms"});
     for (const table::Row& row : table.rows()) {
@@ -161,12 +187,8 @@ records::RelayEvents read_event_table(std::string_view text, std::string origin,
                 "is \"{:.100}\", but the events are for {}; import each station's rows under its own name",
                 named->text(), batch.station));
         }
-        const std::optional<table::Cell> day = row.find(date);
-        const std::optional<Timestamp> clock = day ? parse_timestamp(row[time].text()) : std::nullopt;
-        const std::string when =
-            clock && !clock->date ? day->text() + " " + row[time].text() : row[time].text();
-        RelayEvent event{relay_of(row[relay]), time_of(when, row[time], logger)};
-        event.state = state_of(row[state].text(), row[state]);
+        RelayEvent event{relay_of(row[relay]), time_of(clock.text(row), row[time], logger)};
+        event.state = state_in(row[state]);
         if (const std::optional<table::Cell> cell = row.find(pick_up)) {
             event.pick_up_ms = pick_up_of(*cell);
         }
@@ -175,6 +197,7 @@ records::RelayEvents read_event_table(std::string_view text, std::string origin,
     if (batch.events.empty()) {
         refuse("{}: has no events under its header; export it again", origin);
     }
+    check_seconds(batch.events, table.rows().front()[time], clock.text(table.rows().front()));
     put_oldest_first(batch.events);
     return batch;
 }

@@ -52,11 +52,16 @@ std::int64_t whole_number(const table::Cell& cell, double least, double most) {
 }
 
 std::int64_t value_in(const table::Cell& cell, const ladder::Variable& variable) {
-    const std::string text = lower_case(cell.text());
-    if (variable.type == ladder::Type::boolean && (text == "true" || text == "false")) {
-        return text == "true" ? 1 : 0;
+    if (const std::optional<bool> flag =
+            variable.type == ladder::Type::boolean ? cell.as_flag() : std::nullopt) {
+        return *flag ? 1 : 0;
     }
     return whole_number(cell, static_cast<double>(variable.least), static_cast<double>(variable.most));
+}
+
+bool is_a_note(std::string_view heading, const ladder::Logic& logic) {
+    constexpr auto notes = names("note", "notes", "comment", "comments", "remarks");
+    return std::ranges::count(notes, lower_case(heading)) > 0 && !logic.find(heading);
 }
 
 /// A recorded trace serves as it is: "in:" before a name is dropped, and "out:" columns are left alone.
@@ -66,11 +71,12 @@ std::vector<table::Column> input_columns(const table::Table& table, const std::f
     std::vector<table::Column> columns;
     for (std::uint32_t i = 0; i < table.headings().size(); ++i) {
         const std::string_view heading = table.headings()[i];
-        if (table::Column{i} == time || heading.empty() || heading.starts_with("out:")) {
+        const std::string prefix = lower_case(heading.substr(0, heading.find(':') + 1));
+        if (table::Column{i} == time || heading.empty() || prefix == "out:" || is_a_note(heading, logic)) {
             continue;
         }
         const VariableId input =
-            logic.require(heading.substr(heading.starts_with("in:") ? 3 : 0), file.string());
+            logic.require(trimmed(heading.substr(prefix == "in:" ? prefix.size() : 0)), file.string());
         if (logic.variables[input].is_constant || std::ranges::count(script.inputs, input) > 0) {
             refuse("{}: the column {} is {}; remove it", file.string(), heading,
                    logic.variables[input].is_constant ? "a constant" : "there twice");

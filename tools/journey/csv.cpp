@@ -4,8 +4,10 @@
 #include <set>
 
 #include "common/base/error.hpp"
+#include "common/calendar/spellings.hpp"
 #include "common/line/geodesy.hpp"
-#include "common/table/table.hpp"
+#include "common/table/number.hpp"
+#include "common/table/times.hpp"
 #include "common/text/text_file.hpp"
 #include "tools/journey/formats.hpp"
 
@@ -47,7 +49,15 @@ const std::vector<SpeedColumn> speeds{
 
 bool is_blank(const std::optional<Cell>& cell) {
     const std::string text = cell ? lower_case(cell->text()) : "";
-    return text.empty() || text == "nan" || text == "na" || text == "n/a" || text == "null" || text == "-";
+    return text.empty() || text == "nan" || text == "na" || text == "n/a" || text == "null" || text == "-" ||
+           text == "#n/a" || text == "#nv";
+}
+
+/// TRUE and FALSE come in the spreadsheet's language.
+std::string quality_word(const Cell& cell) {
+    const std::string word{table::without_zero_decimals(cell.text())};
+    const std::optional<bool> flag = word.size() > 1 ? cell.as_flag() : std::nullopt;
+    return flag ? fmt::format("{}", *flag) : word;
 }
 
 class Reader {
@@ -58,7 +68,7 @@ public:
           time_(table.column(times)),
           counts_ms_(table.find(times_in_ms) == time_),
           may_be_hhmmss_(table.find({"time_utc", "utc_time", "utc"}) == time_ || table.find(dates)),
-          date_(table.find(dates)),
+          times_(table, time_, table.find(dates), table::Times::SmallCounts::seconds),
           quality_(table.find(qualities)),
           quality_is_dimension_(quality_ && table.find({"fix_type"}) == quality_),
           status_(table.find({"solution_status", "sol_status"})) {
@@ -90,20 +100,18 @@ public:
 private:
     Timestamp time_of(const Row& row) const {
         const Cell cell = row[time_];
-        const std::string text = cell.text();
-        std::optional<Timestamp> time = parse_timestamp(text);
-        if (text.find_first_not_of("0123456789.,eE+") == std::string::npos && !(time && may_be_hhmmss_)) {
+        const std::string text = times_.text(row);
+        const std::optional<Timestamp> time = parse_timestamp(text);
+        const bool is_a_number = text.find_first_not_of("0123456789.,eE+ \u00A0\u202F") == std::string::npos;
+        const bool looks_like_hhmmss = text.find_first_not_of("0123456789") >= 6 && text.size() >= 6;
+        if (is_a_number && (!time || (looks_like_hhmmss && !time->date && !may_be_hhmmss_)) &&
+            calendar::ambiguity_of(text).empty()) {
             return from_count(cell.number(0, 1e19));
         }
-        if (const auto day = row.find(date_); day && time && !time->date) {
-            if (!parse_date(day->text())) {
-                day->refuse(fmt::format("is \"{:.80}\", but must be a date like 2024-05-17", day->text()));
-            }
-            time = parse_timestamp(day->text() + " " + text);
-        }
         if (!time) {
-            cell.refuse(fmt::format(
-                "is \"{:.80}\", but must be a time like 2024-05-17T09:30:00.4Z, or Unix time", text));
+            cell.refuse(
+                fmt::format("is \"{:.80}\", but must be a time like 2024-05-17T09:30:00.4Z, or Unix time{}",
+                            text, calendar::ambiguity_of(text)));
         }
         return *time;
     }
@@ -128,7 +136,7 @@ private:
             return FixKind::dead_reckoning;  // a position that the receiver itself does not stand by
         }
         const auto cell = row.find(quality_);
-        const std::string word = cell ? cell->text() : "";
+        const std::string word = cell ? quality_word(*cell) : "";
         if (quality_is_dimension_ && (word == "1" || word == "2" || word == "3")) {
             return word == "1" ? FixKind::dead_reckoning : FixKind::single;
         }
@@ -154,7 +162,7 @@ private:
     Column time_;
     bool counts_ms_;
     bool may_be_hhmmss_;
-    std::optional<Column> date_;
+    table::Times times_;
     std::optional<Column> quality_;
     bool quality_is_dimension_;
     std::optional<Column> status_;
@@ -198,14 +206,20 @@ void settle_speed_unit(Journey& journey) {
               : "Skipped the speed column, whose unit is not known; call it speed_mps or speed_kmh");
 }
 
-/// A spreadsheet counts time in days. Read as seconds, its epochs come faster than from any receiver.
+/// A spreadsheet saves a time as it shows it, which is often without its seconds.
 void check_rate(const std::vector<Epoch>& epochs, const std::string& origin) {
     constexpr Seconds fastest = 0.002_s;
     const auto is_soon = [&](const Epoch& a, const Epoch& b) { return magnitude(b.time - a.time) < fastest; };
-    if (epochs.size() > 2 && std::equal(epochs.begin(), epochs.end() - 1, epochs.begin() + 1, is_soon)) {
+    const auto is_on_the_minute = [](const Epoch& epoch) {
+        return std::fmod(epoch.time.time_of_day.si(), 60) == 0;
+    };
+    const bool has_lost_seconds = std::ranges::all_of(epochs, is_on_the_minute) &&
+                                  std::ranges::adjacent_find(epochs, is_soon) != epochs.end();
+    if (epochs.size() > 2 &&
+        (has_lost_seconds || std::equal(epochs.begin(), epochs.end() - 1, epochs.begin() + 1, is_soon))) {
         refuse(
-            "{}: the time hardly moves from row to row; if it counts days, as a spreadsheet does, save it "
-            "like 2024-05-17T09:30:00.4",
+            "{}: the time hardly moves from row to row; if a spreadsheet has dropped the seconds or counts "
+            "days, give the column a format like 2024-05-17 09:30:00.000 before saving",
             origin);
     }
 }

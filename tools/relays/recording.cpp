@@ -1,6 +1,7 @@
 #include "tools/relays/recording.hpp"
 
 #include "common/base/error.hpp"
+#include "common/table/number.hpp"
 #include "common/table/table.hpp"
 #include "common/text/text_file.hpp"
 #include "tools/simulator/rack/instruments.hpp"
@@ -33,11 +34,7 @@ void read_datagrams(std::string_view text, Recording& recording) {
 }
 
 std::string node_in(const table::Cell& cell) {
-    std::string id = cell.text();
-    // A spreadsheet may have written 3 as 3.0.
-    if (id.ends_with(".0") && id.find_first_not_of("0123456789") == id.size() - 2) {
-        id.resize(id.size() - 2);
-    }
+    std::string id{table::without_zero_decimals(cell.text())};
     if (!is_node_id(id)) {
         cell.refuse("must be the node's id, as its datagrams give it");
     }

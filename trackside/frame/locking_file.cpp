@@ -66,8 +66,11 @@ std::optional<Setting> take_setting(std::string_view& text, std::optional<Positi
 template <class Source>
 std::vector<Setting> settings_in(const Source& source, const Locking& locking,
                                  std::optional<Position> usual = {}) {
-    const std::string written = lower_case(source.text());
-    std::string_view rest = written == "-" ? std::string_view{} : written;
+    std::string written = lower_case(source.text());
+    for (std::size_t at = 0; (at = written.find("\u00A0", at)) != std::string::npos;) {
+        written.replace(at, 2, "  ");
+    }
+    std::string_view rest = written == "-" || written == "–" || written == "—" ? std::string_view{} : written;
     std::vector<Setting> settings;
     while (!(rest = rest.substr(std::min(rest.size(), rest.find_first_not_of(" \t\r\n,;.+")))).empty()) {
         const std::optional<Setting> setting = take_setting(rest, usual);

@@ -1,0 +1,66 @@
+#include "common/table/decimal_marks.hpp"
+
+#include "common/table/number.hpp"
+
+namespace railward::table {
+namespace {
+
+void add(std::string& marks, char mark) {
+    if (marks.find(mark) == std::string::npos) {
+        marks += mark;
+    }
+}
+
+}  // namespace
+
+DecimalMarks::DecimalMarks(char delimiter, const std::vector<const Measure*>& measures)
+    : delimiter_(delimiter) {
+    for (const Measure* measure : measures) {
+        columns_.push_back({measure});
+    }
+}
+
+void DecimalMarks::note(std::size_t column, std::string_view cell) {
+    Evidence& own = columns_[column];
+    cell = own.measure ? own.measure->bare(cell) : cell;
+    if (!cell.empty() && cell.find_first_not_of("-0123456789") == std::string_view::npos) {
+        (cell.size() - (cell.front() == '-' ? 1 : 0) > 3 ? own.has_large_whole : own.has_small_whole) = true;
+    } else if (has_doubtful_mark(cell)) {
+        own.has_padded |= cell.back() == '0';
+    } else if (const std::optional<char> mark = proven_decimal_mark(cell)) {
+        add(own.proven, *mark);
+        add(proven_by_any_, *mark);
+        if (own.measure) {
+            add(proven_by_measures_, *mark);
+        }
+    }
+}
+
+std::optional<char> DecimalMarks::settle(std::size_t column, char written) const {
+    const Evidence& own = columns_[column];
+    std::string proven = proven_by_measures_;
+    for (const char mark : own.proven) {
+        add(proven, mark);
+    }
+    if (!proven.empty()) {
+        return proven.size() == 1 ? std::optional{proven.front()} : std::nullopt;
+    }
+    // Other columns count only where they agree with the delimiter: a track may be called 2.1.
+    const char usual = delimiter_ == ',' ? '.' : ',';
+    if (proven_by_any_ == std::string{usual} && (delimiter_ == ',' || delimiter_ == ';')) {
+        return usual;
+    }
+    if (written == '.' && delimiter_ == ',') {
+        return proven_by_any_.empty() ? std::optional{'.'} : std::nullopt;
+    }
+    const bool is_fine = own.measure != nullptr && own.measure->is_fine;
+    // Whatever pads 3.600 to three decimals would have padded 880 too.
+    if (is_fine && own.has_padded && own.has_small_whole && !own.has_large_whole &&
+        (written == '.' || delimiter_ != ';')) {
+        return written == '.' ? ',' : '.';
+    }
+    const bool is_plain = !is_fine && delimiter_ != ';' && proven_by_any_.find(',') == std::string::npos;
+    return is_plain && written == '.' ? std::optional{'.'} : std::nullopt;
+}
+
+}  // namespace railward::table
