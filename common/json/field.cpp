@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/base/error.hpp"
+#include "common/json/typing.hpp"
 #include "common/text/text_file.hpp"
 
 namespace railward::json {
@@ -15,7 +16,8 @@ using Json = nlohmann::json;
 /// Builds the document, refusing what the library would accept: endless nesting, and a key given twice.
 class StrictBuilder : public nlohmann::detail::json_sax_dom_parser<Json> {
 public:
-    StrictBuilder(Json& into, const std::string& origin) : json_sax_dom_parser(into), origin_(origin) {}
+    StrictBuilder(Json& into, std::string_view text, const std::string& origin)
+        : json_sax_dom_parser(into), text_(text), origin_(origin) {}
 
     bool start_object(std::size_t size) { return descend() && json_sax_dom_parser::start_object(size); }
     bool start_array(std::size_t size) { return descend() && json_sax_dom_parser::start_array(size); }
@@ -36,6 +38,13 @@ public:
         return json_sax_dom_parser::key(name);
     }
 
+    template <class Error>
+    bool parse_error(std::size_t position, const std::string& /*token*/, const Error& error) {
+        const std::string_view cause = error.what();
+        refuse("{}: is not valid JSON: {:.240}{}", origin_, cause.substr(cause.find("] ") + 2),
+               likely_slip(text_, position));
+    }
+
 private:
     bool descend() {
         if (keys_.size() == Field::deepest_nesting) {
@@ -45,6 +54,7 @@ private:
         return true;
     }
 
+    std::string_view text_;
     const std::string& origin_;
     std::vector<std::vector<std::string>> keys_;
 };
@@ -65,12 +75,33 @@ std::optional<std::string> way_to(const Json& from, const Json* wanted) {
     return std::nullopt;
 }
 
+/// Whether they are the same but for letter case and stray spaces.
+bool reads_as(std::string_view typed, std::string_view meant) {
+    return std::ranges::equal(trimmed(typed), meant, [](unsigned char a, unsigned char b) {
+        return std::tolower(a) == std::tolower(b);
+    });
+}
+
+/// Only among settings: a large object is keyed by ids, in which case counts.
+Json::const_iterator find_as_typed(const Json& object, std::string_view key) {
+    constexpr std::size_t most_settings = 64;
+    auto member = object.size() > most_settings ? object.end() : object.begin();
+    while (member != object.end() && !reads_as(member.key(), key)) {
+        ++member;
+    }
+    return member;
+}
+
 }  // namespace
 
 struct Field::Document {
-    explicit Document(std::string name) : origin(std::move(name)) {}
+    Document(std::string_view text, std::string name, bool typed) : origin(std::move(name)), is_typed(typed) {
+        StrictBuilder builder{root, text, origin};
+        Json::sax_parse(text, &builder, Json::input_format_t::json, true, true);
+    }
 
     std::string origin;
+    bool is_typed;  ///< a file, in which slips that leave no doubt are forgiven; a message must be exact
     Json root;
 };
 
@@ -78,20 +109,14 @@ Field::Field(std::shared_ptr<const Document> document, const Json& json)
     : document_(std::move(document)), json_(&json) {}
 
 Field Field::parse(std::string_view text, std::string origin) {
-    const auto document = std::make_shared<Document>(std::move(origin));
-    try {
-        StrictBuilder builder{document->root, document->origin};
-        Json::sax_parse(text, &builder, Json::input_format_t::json, true, true);
-    } catch (const Json::exception& error) {
-        const std::string_view cause = error.what();
-        railward::refuse("{}: is not valid JSON: {:.240}", document->origin,
-                         cause.substr(cause.find("] ") + 2));
-    }
+    const auto document = std::make_shared<Document>(text, std::move(origin), false);
     return {document, document->root};
 }
 
 Field Field::read(const std::filesystem::path& file, std::size_t limit) {
-    return parse(read_text_file(file, limit), file.string());
+    const auto document =
+        std::make_shared<Document>(without_slips(read_text_file(file, limit)), file.string(), true);
+    return {document, document->root};
 }
 
 Field Field::operator[](std::string_view key) const {
@@ -104,7 +129,10 @@ Field Field::operator[](std::string_view key) const {
 
 std::optional<Field> Field::find(std::string_view key) const {
     expect(is_object(), "an object in { }");
-    const auto member = json_->find(key);
+    auto member = json_->find(key);
+    if (member == json_->end() && document_->is_typed) {
+        member = find_as_typed(*json_, key);
+    }
     if (member == json_->end() || member->is_null()) {
         return std::nullopt;
     }
@@ -132,10 +160,19 @@ std::vector<Field> Field::items() const {
 
 void Field::allow_keys(std::initializer_list<std::string_view> known) const {
     for (const std::string& key : keys()) {
-        if (std::ranges::find(known, key) == known.end()) {
-            const auto meant = nearest_name(key, known);
+        if (std::ranges::find(known, key) != known.end()) {
+            continue;
+        }
+        const auto* const same = std::ranges::find_if(known, [&](auto name) { return reads_as(key, name); });
+        if (same == known.end() || !document_->is_typed) {
+            const auto meant = nearest_name(lower_case(key.substr(0, 100)), known);
             refuse_member(key, meant ? fmt::format("is not a known key; did you mean {}?", *meant)
                                      : "is not a known key; use " + one_of(known));
+        }
+        // It must be the very one that will be read.
+        const auto found = find_as_typed(*json_, *same);
+        if (json_->contains(*same) || found == json_->end() || found.key() != key) {
+            refuse_member(key, fmt::format("stands for {0}; give that once, and spell it {0}", *same));
         }
     }
 }
@@ -198,7 +235,15 @@ std::int64_t Field::integer(std::int64_t least, std::int64_t most) const {
 }
 
 std::filesystem::path Field::path() const {
-    return (std::filesystem::path{document_->origin}.parent_path() / text()).lexically_normal();
+    const std::filesystem::path folder = std::filesystem::path{document_->origin}.parent_path();
+    std::string name = text();
+    if (std::error_code absent; !exists(folder / name, absent)) {
+        if (name.find_first_of("\b\f\n\r\t") != std::string::npos) {
+            refuse("has a backslash that JSON takes for an escape; write / between folders");
+        }
+        std::ranges::replace(name, '\\', '/');
+    }
+    return (folder / name).lexically_normal();
 }
 
 double Field::number_or(std::string_view key, double fallback, double least, double most) const {
@@ -233,7 +278,11 @@ void Field::refuse_member(std::string_view key, std::string_view problem) const 
 
 std::size_t Field::position_in(std::span<const std::string_view> choices) const {
     const std::string given = text();
-    const auto found = std::ranges::find(choices, given);
+    auto found = std::ranges::find(choices, given);
+    if (found == choices.end() && document_->is_typed) {
+        found =
+            std::ranges::find_if(choices, [&](std::string_view choice) { return reads_as(given, choice); });
+    }
     if (found == choices.end()) {
         refuse(fmt::format("is \"{:.80}\", but must be {}", given, one_of(choices)));
     }
