@@ -10,9 +10,21 @@
 namespace railward::xml {
 namespace {
 
+constexpr int deepest_nesting = 100;
+
 std::ptrdiff_t line_at(std::string_view text, std::ptrdiff_t offset) {
     return 1 + std::ranges::count(text.substr(0, offset), '\n');
 }
+
+/// Stops at the first element that lies too deep.
+struct DepthGauge : pugi::xml_tree_walker {
+    bool for_each(pugi::xml_node& node) override {
+        last = node;
+        return node.type() != pugi::node_element || depth() < deepest_nesting;
+    }
+
+    pugi::xml_node last;
+};
 
 }  // namespace
 
@@ -22,6 +34,10 @@ Document::Document(std::string_view text, std::string origin) : text_(text), ori
     if (!result) {
         railward::refuse("{}: line {}: is not valid XML ({}); if the file was cut short, export it again",
                          origin_, line_at(text, result.offset), result.description());
+    }
+    if (DepthGauge gauge; !document_.traverse(gauge)) {
+        refuse(gauge.last,
+               fmt::format("is nested deeper than the limit of {} levels; check the path", deepest_nesting));
     }
 }
 

@@ -54,12 +54,16 @@ std::optional<Line> line_to_replace(const Options& options) {
     }
 }
 
-/// Two different lines must not go by one revision.
-Line as_successor(const Line& line, const Line& old) {
+/// A line keeps its owner, and two different lines must not go by one revision.
+Line as_successor(const Line& line, const Line& old, const Options& options) {
     LineData data = line.data();
-    data.revision = old.data().revision;
-    if (line_to_text(Line{data}) != line_to_text(old)) {
-        ++data.revision;
+    data.owner = data.owner ? data.owner : old.data().owner;
+    if (!options.revision) {
+        data.revision = old.data().revision;
+        data.revision += line_to_text(Line{data}) != line_to_text(old) ? 1 : 0;
+    } else if (old.data().owner && data.revision < old.data().revision) {
+        refuse("--revision is {}, but {} is at {} already, and units refuse an older one; leave it out",
+               data.revision, options.output.string(), old.data().revision);
     }
     return Line{std::move(data)};
 }
@@ -77,6 +81,7 @@ void print_json(const importer::Imported& imported) {
                            .set("crossings", totals.crossings)
                            .set("watched_crossings", imported.line.data().watched_crossings.size())
                            .set("buffer_stops", totals.buffer_stops)
+                           .set("radio_holes", imported.line.data().radio_holes.size())
                            .set("revision", imported.line.data().revision)
                            .set("warnings", std::move(warnings))
                            .pretty());
@@ -92,6 +97,9 @@ void print_text(const importer::Imported& imported, const std::filesystem::path&
     if (!data.watched_crossings.empty()) {
         fmt::print("  Watched roads    {}\n", data.watched_crossings.size());
     }
+    if (!data.radio_holes.empty()) {
+        fmt::print("  Radio holes      {}\n", data.radio_holes.size());
+    }
     if (!imported.warnings.empty()) {
         fmt::print("Warnings:\n");
     }
@@ -103,8 +111,8 @@ void print_text(const importer::Imported& imported, const std::filesystem::path&
 cli::Exit import_files(const Options& options) {
     const importer::Settings settings = settings_from(options);
     importer::Imported imported = importer::import_line(options.files, settings);
-    if (const std::optional<Line> old = line_to_replace(options); old && !options.revision) {
-        imported.line = as_successor(imported.line, *old);
+    if (const std::optional<Line> old = line_to_replace(options)) {
+        imported.line = as_successor(imported.line, *old, options);
     }
     write_line_file(options.output, imported.line);
     if (options.json) {

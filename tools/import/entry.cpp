@@ -19,10 +19,7 @@ constexpr Metres clear_lead = 3_m;
 /// A length that is typed in is rounded.
 constexpr Metres rounding = 1_m;
 
-enum class Answer : std::uint8_t { no, yes };
-constexpr auto names_of(Answer /*tag*/) {
-    return names("no", "yes");
-}
+static_assert(farthest_from_track + clear_lead < TrackFinder::reach);
 
 Metres length_of(const Track& track) {
     return tidy_offset(track.vertices.back().offset);
@@ -32,12 +29,12 @@ Metres length_of(const Track& track) {
 
 TrackIndex Entry::track() const {
     const table::Cell cell = (*this)["track"];
-    const auto found = std::ranges::find(tracks_, cell.text(), &Track::id);
-    if (found == tracks_.end()) {
+    const std::optional<TrackIndex> found = finder_.find(cell.text());
+    if (!found) {
         cell.refuse(fmt::format(
             "is \"{:.80}\", but the line has no such track; `railward line show` lists them", cell.text()));
     }
-    return static_cast<TrackIndex>(found - tracks_.begin());
+    return *found;
 }
 
 std::optional<Place> Entry::place() const {
@@ -75,7 +72,7 @@ std::optional<Directions> Entry::directions() const {
 
 bool Entry::removes() const {
     const auto cell = find("remove");
-    return cell && cell->choice<Answer>() == Answer::yes;
+    return cell && cell->flag();
 }
 
 Metres Entry::offset(std::string_view heading) const {
@@ -91,27 +88,22 @@ Metres Entry::offset(std::string_view heading) const {
 
 Place Entry::place_from_coordinates() const {
     const GeoPoint point{(*this)["lat"].number(-90, 90), (*this)["lon"].number(-180, 180)};
-    const auto nearest_on = [&](TrackIndex index) {
-        Nearest nearest = nearest_place(tracks_.subspan(slot(index), 1), point);
-        nearest.place = {index, tidy_offset(nearest.place.offset)};
-        return nearest;
-    };
-    const bool is_named = find("track").has_value();
-    const Nearest nearest = nearest_on(is_named ? track() : nearest_place(tracks_, point).place.track);
-    const std::string& id = tracks_[slot(nearest.place.track)].id;
-    if (nearest.distance > farthest_from_track) {
+    const std::optional<TrackIndex> named = find("track") ? std::optional{track()} : std::nullopt;
+    std::vector<Nearest> near = finder_.near(point);
+    std::erase_if(near, [&](const Nearest& other) { return named && other.place.track != *named; });
+    if (near.empty() || near.front().distance > farthest_from_track) {
+        const std::span<const Track> searched = named ? tracks_.subspan(slot(*named), 1) : tracks_;
+        const Nearest nearest = nearest_place(searched, point);
         refuse(fmt::format(
             "lies {:.0f} m from track {}, and may lie {:.0f} m from it at most; check lat and lon",
-            nearest.distance.si(), id, farthest_from_track.si()));
+            nearest.distance.si(), searched[slot(nearest.place.track)].id, farthest_from_track.si()));
     }
-    for (std::size_t i = 0; !is_named && i < tracks_.size(); ++i) {
-        const Nearest other = nearest_on(static_cast<TrackIndex>(i));
-        if (other.place.track != nearest.place.track && other.distance < nearest.distance + clear_lead) {
-            refuse(fmt::format("lies about as near to track {} as to {}; name one in a column track", id,
-                               tracks_[i].id));
-        }
+    const Place place = near.front().place;
+    if (near.size() > 1 && near[1].distance < near.front().distance + clear_lead) {
+        refuse(fmt::format("lies about as near to track {} as to {}; name one in a column track",
+                           tracks_[slot(place.track)].id, tracks_[slot(near[1].place.track)].id));
     }
-    return nearest.place;
+    return {place.track, tidy_offset(place.offset)};
 }
 
 }  // namespace railward::importer

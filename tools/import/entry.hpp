@@ -7,14 +7,15 @@
 
 #include "common/line/line_data.hpp"
 #include "common/table/table.hpp"
+#include "tools/import/track_finder.hpp"
 
 namespace railward::importer {
 
 /// A row of an engineer's table, read by heading and checked against the line's measured tracks.
 class Entry {
 public:
-    Entry(const table::Table& table, const table::Row& row, std::span<const Track> tracks)
-        : table_(&table), row_(&row), tracks_(tracks) {}
+    Entry(const table::Table& table, const table::Row& row, TrackFinder finder)
+        : table_(&table), row_(&row), tracks_(finder.tracks()), finder_(std::move(finder)) {}
 
     table::Cell operator[](std::string_view heading) const { return (*row_)[table_->column({heading})]; }
     std::optional<table::Cell> find(std::string_view heading) const {
@@ -37,6 +38,7 @@ private:
     const table::Table* table_;
     const table::Row* row_;
     std::span<const Track> tracks_;
+    TrackFinder finder_;
 };
 
 }  // namespace railward::importer

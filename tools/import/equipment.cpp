@@ -2,7 +2,7 @@
 #include <map>
 
 #include "tools/import/layout.hpp"
-#include "tools/import/nearest.hpp"
+#include "tools/import/track_finder.hpp"
 
 namespace railward::importer {
 namespace {
@@ -24,7 +24,8 @@ struct Spot {
 
 class Placer {
 public:
-    Placer(const Network& network, const std::vector<Connection>& connections) : network_(&network) {
+    Placer(const Network& network, const std::vector<Connection>& connections)
+        : network_(&network), finder_(network.tracks()) {
         for (const Connection& connection : connections) {
             for (const DirectedTrack leaving : {connection.from.reversed(), connection.to}) {
                 Joint& joint = joints_[leaving];
@@ -42,11 +43,11 @@ public:
         if (!site.leaving.empty()) {
             return at_track_end(site);
         }
-        const Nearest nearest = nearest_place(network_->tracks(), feature.at);
-        if (nearest.distance > farthest_beside_track) {
+        const std::vector<Nearest> near = finder_.near(feature.at);
+        if (near.empty() || near.front().distance > farthest_beside_track) {
             return std::nullopt;
         }
-        return Spot{{nearest.place.track, tidy_offset(nearest.place.offset)}};
+        return Spot{{near.front().place.track, tidy_offset(near.front().place.offset)}};
     }
 
 private:
@@ -66,6 +67,7 @@ private:
     }
 
     const Network* network_;
+    TrackFinder finder_;
     std::map<DirectedTrack, Joint> joints_;
 };
 

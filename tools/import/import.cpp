@@ -9,6 +9,7 @@
 #include "common/text/text_file.hpp"
 #include "tools/import/draft.hpp"
 #include "tools/import/layout.hpp"
+#include "tools/import/pbf_size.hpp"
 #include "tools/import/review.hpp"
 #include "tools/import/tables.hpp"
 
@@ -42,6 +43,7 @@ Format format_of(std::string_view text) {
 Source read_source(const std::filesystem::path& path) {
     std::string bytes = read_file(path, largest_map);
     if (std::string_view{bytes}.substr(0, 16).find("\x09OSMHeader") != std::string_view::npos) {
+        check_unpacked_size(bytes, path.string());
         return {path.string(), Format::osm_pbf, std::move(bytes)};
     }
     std::string text = decode_text(std::move(bytes), path.string());

@@ -1,6 +1,6 @@
+#include "common/xml/document.hpp"
 #include "tools/import/map.hpp"
 #include "tools/import/osm_filter.hpp"
-#include "tools/xml/document.hpp"
 
 // libosmium's XML reader is not used, because it would import what an editor has marked as deleted.
 namespace railward::importer {

@@ -6,7 +6,8 @@
 #include "common/base/error.hpp"
 #include "common/line_file/line_file.hpp"
 #include "tools/import/entry.hpp"
-#include "tools/import/sections.hpp"
+#include "tools/import/ids.hpp"
+#include "tools/import/stretch_tables.hpp"
 #include "tools/import/watched_crossings.hpp"
 
 namespace railward::importer {
@@ -25,7 +26,8 @@ const std::vector<Spellings>& headings() {
          "approach_backward_m", "closing_s", "caution_kmh", "width_m"},
         {"buffer_stop", "track", "at_m", "lat", "lon", "remove"},
         {"speed_kmh", "track", "from_m", "to_m", "direction"},
-        {"permil", "track", "from_m", "to_m"}};
+        {"permil", "track", "from_m", "to_m"},
+        {"radio_hole", "track", "from_m", "to_m", "remove"}};
     return all;
 }
 
@@ -40,12 +42,12 @@ void check_headings(const table::Table& table, const Spellings& own, const std::
 }
 
 std::vector<Entry> entries_of(const std::vector<EngineersTable>& tables, Subject subject,
-                              const LineData& data) {
+                              const TrackFinder& finder) {
     std::vector<Entry> entries;
     for (const EngineersTable& table : tables) {
         for (const table::Row& row : table.content.rows()) {
             if (table.subject == subject) {
-                entries.emplace_back(table.content, row, data.tracks);
+                entries.emplace_back(table.content, row, finder);
             }
         }
     }
@@ -61,10 +63,34 @@ void check_once_each(const std::vector<Entry>& entries, std::string_view heading
     }
 }
 
+/// One of the line's lists while a table changes it.
 template <class Item>
-auto find_item(std::vector<Item>& items, const Cell& id) {
-    return std::ranges::find(items, id.text(), &Item::id);
-}
+class Items {
+public:
+    explicit Items(std::vector<Item>& items) : items_(&items), ids_(items) {}
+
+    Item* find(const Cell& id) const { return at(ids_.find(id.text())); }
+    Item* find_as_typed(const Cell& id) const { return at(ids_.find_as_typed(id.text())); }
+    std::size_t index_of(const Item& item) const { return &item - items_->data(); }
+
+    Item& add(const Cell& id) {
+        ids_.add(id.text());
+        return items_->emplace_back(Item{id.text()});
+    }
+
+    /// It stays until `finish`, so that the others keep their places.
+    void remove(const Item& item) { removed_.insert(item.id); }
+    void finish() {
+        std::erase_if(*items_, [this](const Item& item) { return removed_.contains(item.id); });
+    }
+
+private:
+    Item* at(std::optional<std::size_t> index) const { return index ? &(*items_)[*index] : nullptr; }
+
+    std::vector<Item>* items_;
+    Ids ids_;
+    std::set<std::string> removed_;
+};
 
 [[noreturn]] void refuse_unknown(const Cell& id, std::string_view remedy) {
     id.refuse(fmt::format("is \"{:.80}\", which the line does not have; {}", id.text(), remedy));
@@ -72,11 +98,9 @@ auto find_item(std::vector<Item>& items, const Cell& id) {
 
 constexpr std::string_view see_the_ids = "`railward line show` lists the ids";
 
-void apply_unit(const Entry& entry, LineData& data) {
-    auto unit = find_item(data.units, entry["unit"]);
-    if (unit == data.units.end()) {
-        unit = data.units.insert(unit, {entry["unit"].text()});
-    }
+void apply_unit(const Entry& entry, Items<Unit>& units) {
+    Unit* unit = units.find(entry["unit"]);
+    unit = unit ? unit : &units.add(entry["unit"]);
     unit->role = entry["role"].choice<Role>();
     if (const auto key = entry.find("key")) {
         unit->key = key_from_hex(key->text());
@@ -87,47 +111,46 @@ void apply_unit(const Entry& entry, LineData& data) {
 }
 
 /// A unit that no table of units has is a trackside unit that still lacks its key.
-void assign_unit(const Entry& entry, std::optional<UnitIndex>& reporter, LineData& data) {
+void assign_unit(const Entry& entry, std::optional<UnitIndex>& reporter, Items<Unit>& units) {
     const auto id = entry.find("unit");
     if (!id) {
         return;
     }
-    auto unit = find_item(data.units, *id);
-    if (unit == data.units.end()) {
-        unit = data.units.insert(unit, {id->text(), Role::trackside});
-    }
+    const Unit* unit = units.find_as_typed(*id);
+    unit = unit ? unit : &units.add(*id);
     if (unit->role != Role::trackside) {
         id->refuse(fmt::format("is {}, a {}; name a trackside unit", unit->id, name_of(unit->role)));
     }
-    reporter = static_cast<UnitIndex>(unit - data.units.begin());
+    reporter = static_cast<UnitIndex>(units.index_of(*unit));
 }
 
-/// Removes, adds or moves an item, and returns it unless it was removed.
+/// Removes, adds or moves `item`, which is null if the line lacks it. Returns it unless it was removed.
 template <class Item>
-Item* place_item(const Entry& entry, const Cell& id, std::vector<Item>& items) {
-    auto item = find_item(items, id);
+Item* place_item(const Entry& entry, const Cell& id, Item* item, Items<Item>& items) {
     if (entry.removes()) {
-        if (item == items.end()) {
+        if (item == nullptr) {
             refuse_unknown(id, see_the_ids);
         }
-        items.erase(item);
+        items.remove(*item);
         return nullptr;
     }
     const std::optional<Place> place = entry.place();
-    if (item == items.end()) {
+    if (item == nullptr) {
         if (!place) {
             refuse_unknown(id, "to add it, give track and at_m, or lat and lon");
         }
-        item = items.insert(item, {id.text()});
+        item = &items.add(id);
     }
     item->place = place.value_or(item->place);
-    return &*item;
+    return item;
 }
 
-void apply_signal(const Entry& entry, LineData& data, Warnings& warnings) {
-    const auto known = find_item(data.signals, entry["signal"]);
-    const auto old_track = known == data.signals.end() ? std::nullopt : std::optional{known->place.track};
-    Signal* signal = place_item(entry, entry["signal"], data.signals);
+void apply_signal(const Entry& entry, Items<Signal>& signals, Items<Unit>& units, Warnings& warnings) {
+    // Signals "a" and "A" may be two, so a row that could add or remove one must spell it exactly.
+    const Cell id = entry["signal"];
+    Signal* const known = entry.removes() || entry.place() ? signals.find(id) : signals.find_as_typed(id);
+    const auto old_track = known ? std::optional{known->place.track} : std::nullopt;
+    Signal* signal = place_item(entry, id, known, signals);
     if (signal == nullptr) {
         return;
     }
@@ -141,7 +164,7 @@ void apply_signal(const Entry& entry, LineData& data, Warnings& warnings) {
         signal->directions = Directions::both;
         warnings.add("Main signals without a direction, taken to face both ways", signal->id);
     }
-    assign_unit(entry, signal->unit, data);
+    assign_unit(entry, signal->unit, units);
 }
 
 enum class Diverging : std::uint8_t { left, right, both };
@@ -149,9 +172,9 @@ constexpr auto names_of(Diverging /*tag*/) {
     return names("left", "right", "both");
 }
 
-void apply_point(const Entry& entry, LineData& data) {
-    const auto point = find_item(data.points, entry["point"]);
-    if (point == data.points.end()) {
+void apply_point(const Entry& entry, const Items<Point>& points, Items<Unit>& units) {
+    Point* const point = points.find_as_typed(entry["point"]);
+    if (point == nullptr) {
         refuse_unknown(entry["point"], see_the_ids);
     }
     if (const auto side = entry.find("diverging")) {
@@ -160,48 +183,37 @@ void apply_point(const Entry& entry, LineData& data) {
     if (const auto speed = entry.find("diverging_speed_kmh")) {
         point->diverging_speed = from_kmh(speed->number(1, 500));
     }
-    assign_unit(entry, point->unit, data);
+    assign_unit(entry, point->unit, units);
 }
 
-void apply_crossings(const std::vector<Entry>& entries, LineData& data) {
-    std::vector<std::optional<UnitIndex>> units;
+void apply_signals(const std::vector<Entry>& entries, LineData& data, Items<Unit>& units,
+                   Warnings& warnings) {
+    Items signals{data.signals};
     for (const Entry& entry : entries) {
-        units.emplace_back();
-        if (place_item(entry, entry["crossing"], data.crossings) != nullptr) {
-            assign_unit(entry, units.back(), data);
+        apply_signal(entry, signals, units, warnings);
+    }
+    signals.finish();
+}
+
+void apply_crossings(const std::vector<Entry>& entries, LineData& data, Items<Unit>& units) {
+    Items crossings{data.crossings};
+    std::vector<std::optional<UnitIndex>> reporters;
+    for (const Entry& entry : entries) {
+        reporters.emplace_back();
+        if (place_item(entry, entry["crossing"], crossings.find(entry["crossing"]), crossings) != nullptr) {
+            assign_unit(entry, reporters.back(), units);
         }
     }
-    watch_crossings(entries, units, data.watched_crossings);
+    crossings.finish();
+    watch_crossings(entries, reporters, data.watched_crossings);
 }
 
-/// The rows replace what the map said. Among themselves, the lowest holds.
-void apply_limits(const std::vector<Entry>& entries, LineData& data) {
+void apply_buffer_stops(const std::vector<Entry>& entries, LineData& data) {
+    Items stops{data.buffer_stops};
     for (const Entry& entry : entries) {
-        clear_limits(data.tracks[slot(entry.track())], entry.stretch(),
-                     entry.directions().value_or(Directions::both));
+        place_item(entry, entry["buffer_stop"], stops.find(entry["buffer_stop"]), stops);
     }
-    for (const Entry& entry : entries) {
-        data.tracks[slot(entry.track())].limits.push_back({entry.stretch(),
-                                                           from_kmh(entry["speed_kmh"].number(1, 500)),
-                                                           entry.directions().value_or(Directions::both)});
-    }
-}
-
-void apply_gradients(const std::vector<Entry>& entries, LineData& data) {
-    for (const Entry& entry : entries) {
-        clear_gradients(data.tracks[slot(entry.track())], entry.stretch());
-    }
-    for (const Entry& entry : entries) {
-        std::vector<Gradient>& gradients = data.tracks[slot(entry.track())].gradients;
-        const Stretch over = entry.stretch();
-        const auto next =
-            std::ranges::find_if(gradients, [&](const Gradient& g) { return g.over.high > over.low; });
-        if (next != gradients.end() && next->over.low < over.high) {
-            entry.refuse(fmt::format("overlaps the gradient from {} to {} m; give each stretch once",
-                                     next->over.low.si(), next->over.high.si()));
-        }
-        gradients.insert(next, {over, {entry["permil"].number(-100, 100)}});
-    }
+    stops.finish();
 }
 
 }  // namespace
@@ -225,26 +237,26 @@ EngineersTable parse_table(std::string_view text, const std::string& origin) {
 }
 
 void apply_tables(const std::vector<EngineersTable>& tables, LineData& data, Warnings& warnings) {
+    const TrackFinder finder{data.tracks};
     const auto named = [&](Subject subject, std::string_view heading) {
-        std::vector<Entry> entries = entries_of(tables, subject, data);
+        std::vector<Entry> entries = entries_of(tables, subject, finder);
         check_once_each(entries, heading);
         return entries;
     };
+    Items units{data.units};
     for (const Entry& entry : named(Subject::units, "unit")) {
-        apply_unit(entry, data);
+        apply_unit(entry, units);
     }
-    for (const Entry& entry : named(Subject::signals, "signal")) {
-        apply_signal(entry, data, warnings);
-    }
+    apply_signals(named(Subject::signals, "signal"), data, units, warnings);
+    const Items points{data.points};
     for (const Entry& entry : named(Subject::points, "point")) {
-        apply_point(entry, data);
+        apply_point(entry, points, units);
     }
-    apply_crossings(named(Subject::crossings, "crossing"), data);
-    for (const Entry& entry : named(Subject::buffer_stops, "buffer_stop")) {
-        place_item(entry, entry["buffer_stop"], data.buffer_stops);
-    }
-    apply_limits(entries_of(tables, Subject::limits, data), data);
-    apply_gradients(entries_of(tables, Subject::gradients, data), data);
+    apply_crossings(named(Subject::crossings, "crossing"), data, units);
+    apply_buffer_stops(named(Subject::buffer_stops, "buffer_stop"), data);
+    apply_limits(entries_of(tables, Subject::limits, finder), data);
+    apply_gradients(entries_of(tables, Subject::gradients, finder), data);
+    apply_radio_holes(entries_of(tables, Subject::radio_holes, finder), data);
 }
 
 }  // namespace railward::importer

@@ -11,7 +11,16 @@
 namespace railward::importer {
 
 /// In the order in which they are applied.
-enum class Subject : std::uint8_t { units, signals, points, crossings, buffer_stops, limits, gradients };
+enum class Subject : std::uint8_t {
+    units,
+    signals,
+    points,
+    crossings,
+    buffer_stops,
+    limits,
+    gradients,
+    radio_holes
+};
 
 /// One of the engineer's CSV tables. Its header tells what it is about.
 struct EngineersTable {

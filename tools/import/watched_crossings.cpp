@@ -14,7 +14,14 @@ constexpr std::array<std::string_view, 7> watching_columns{
 
 class Watcher {
 public:
-    explicit Watcher(std::vector<WatchedCrossing>& watched) : watched_(&watched) {}
+    explicit Watcher(std::vector<WatchedCrossing>& watched) : watched_(&watched) {
+        for (std::size_t i = 0; i < watched.size(); ++i) {
+            roads_.emplace(watched[i].id, i);
+            for (const CrossingTrack& track : watched[i].tracks) {
+                roads_of_landmarks_.emplace(track.landmark, i);
+            }
+        }
+    }
 
     void apply(const Entry& entry, std::optional<UnitIndex> unit) {
         const std::string landmark = entry["crossing"].text();
@@ -39,28 +46,28 @@ public:
 private:
     /// Also tells the road to which it belonged.
     std::optional<CrossingTrack> take_out(const std::string& landmark, std::string& road) {
-        for (WatchedCrossing& crossing : *watched_) {
-            const auto found = std::ranges::find(crossing.tracks, landmark, &CrossingTrack::landmark);
-            if (found != crossing.tracks.end()) {
-                CrossingTrack track = std::move(*found);
-                crossing.tracks.erase(found);
-                road = crossing.id;
-                return track;
-            }
+        const auto known = roads_of_landmarks_.extract(landmark);
+        if (known.empty()) {
+            return std::nullopt;
         }
-        return std::nullopt;
+        WatchedCrossing& crossing = (*watched_)[known.mapped()];
+        const auto found = std::ranges::find(crossing.tracks, landmark, &CrossingTrack::landmark);
+        CrossingTrack track = std::move(*found);
+        crossing.tracks.erase(found);
+        road = crossing.id;
+        return track;
     }
 
     WatchedCrossing& crossing_called(const std::string& road, const Entry& entry,
                                      std::optional<UnitIndex> unit) {
-        const auto found = std::ranges::find(*watched_, road, &WatchedCrossing::id);
-        if (found != watched_->end()) {
-            return *found;
+        if (const auto found = roads_.find(road); found != roads_.end()) {
+            return (*watched_)[found->second];
         }
         if (!unit) {
             entry.refuse(
                 fmt::format("is the first row of watched crossing {:.80}, so it needs a unit", road));
         }
+        roads_.emplace(road, watched_->size());
         return watched_->emplace_back(WatchedCrossing{road, *unit});
     }
 
@@ -111,6 +118,8 @@ private:
     }
 
     std::vector<WatchedCrossing>* watched_;
+    std::map<std::string, std::size_t> roads_;
+    std::map<std::string, std::size_t> roads_of_landmarks_;  ///< as they were before the table
     std::map<std::pair<std::string, std::string_view>, double> stated_;
 };
 

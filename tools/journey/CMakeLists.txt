@@ -1,1 +1,1 @@
-railward_library(PUBLIC common_calendar locomotive_sensors PRIVATE common_table common_text tools_xml)
+railward_library(PUBLIC common_calendar locomotive_sensors PRIVATE common_table common_text common_xml)

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
 #include "common/text/text_file.hpp"
+#include "common/xml/document.hpp"
 #include "tools/journey/formats.hpp"
-#include "tools/xml/document.hpp"
 
 namespace railward::journey {
 namespace {

@@ -1,1 +1,0 @@
-railward_library(PUBLIC common_xml)

@@ -1,4 +1,0 @@
-#pragma once
-
-// For programs that know the reader by this path.
-#include "common/xml/document.hpp"
