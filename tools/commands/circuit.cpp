@@ -77,9 +77,7 @@ cli::Exit analyse(const AnalyseOptions& options) {
     const circuit::Spell reference = read_reference(options.reference);
     const circuit::Criteria criteria =
         options.criteria ? read_criteria_file(*options.criteria) : circuit::Criteria{};
-    if (options.plot && lower_case(options.plot->extension().string()) != ".svg") {
-        refuse("--plot is {}, but the picture is SVG; end the name with .svg", options.plot->string());
-    }
+    check_plot_name(options.plot, {options.recording, options.criteria.value_or("")});
 
     circuit::SoundReader sound{options.recording, options.channel, read_layout(options)};
     circuit::Recording recording{sound.name(),

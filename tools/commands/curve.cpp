@@ -4,6 +4,7 @@
 #include "locomotive/braking/ceiling.hpp"
 #include "locomotive/train/train_file.hpp"
 #include "tools/commands/commands.hpp"
+#include "tools/commands/outputs.hpp"
 #include "tools/curve/plot.hpp"
 #include "tools/curve/profile_file.hpp"
 
@@ -41,9 +42,7 @@ void check_combination(const Options& options, const TrainData& train) {
             "instead",
             options.train.string());
     }
-    if (options.plot && options.plot->extension() != ".svg" && options.plot->extension() != ".SVG") {
-        refuse("--plot is {}, but the picture is SVG; end the name with .svg", options.plot->string());
-    }
+    check_plot_name(options.plot, {options.train, options.profile.value_or("")});
 }
 
 Speed speed_in_model(const std::string& option, double kmh, const TrainData& train) {

@@ -1,4 +1,8 @@
+#include <fcntl.h>
+#include <sys/file.h>
+
 #include "common/base/clock.hpp"
+#include "common/base/descriptor.hpp"
 #include "common/base/error.hpp"
 #include "common/json/value.hpp"
 #include "common/text/text_file.hpp"
@@ -17,15 +21,39 @@ struct Options {
     bool json = false;
 };
 
+/// A gateway may have started on it meanwhile.
+void remove_unless_in_use(const std::filesystem::path& archive) {
+    const Descriptor lock{open(archive.c_str(), O_RDONLY | O_CLOEXEC)};
+    if (flock(lock.number(), LOCK_EX | LOCK_NB) == 0) {
+        for (const char* ending : {"-wal", "-shm", "-journal", ""}) {
+            std::error_code absent;
+            std::filesystem::remove(archive.string() + ending, absent);
+        }
+    }
+}
+
+/// An archive that was made for a batch does not outlast its failure.
+std::size_t store_in(const std::filesystem::path& file, bool is_new, const records::RelayEvents& batch) {
+    std::size_t stored = 0;
+    try {
+        store::Database archive{file, gateway::archive_format(), store::Access::write};
+        archive.transaction(
+            [&] { stored = stations::store_events(archive, batch, stations::Delivery::may_repeat); });
+    } catch (...) {
+        if (is_new) {
+            remove_unless_in_use(file);
+        }
+        throw;
+    }
+    return stored;
+}
+
 cli::Exit import_events(Options options) {
     options.logger.now_ms = wall_clock_ms();
     const records::RelayEvents batch = stations::read_event_table(read_text_file(options.file, 64 * mebibyte),
                                                                   options.file.string(), options.logger);
     const bool is_new = !exists(options.archive);
-    store::Database archive{options.archive, gateway::archive_format(), store::Access::write};
-    std::size_t stored = 0;
-    archive.transaction(
-        [&] { stored = stations::store_events(archive, batch, stations::Delivery::may_repeat); });
+    const std::size_t stored = store_in(options.archive, is_new, batch);
     const std::size_t repeats = batch.events.size() - stored;
     if (options.json) {
         fmt::print("{}\n", json::Value::object()

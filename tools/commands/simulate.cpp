@@ -5,8 +5,7 @@
 #include "tools/commands/commands.hpp"
 #include "tools/commands/figures.hpp"
 #include "tools/simulator/scenario_file/scenario_file.hpp"
-#include "tools/simulator/simulation/outcome.hpp"
-#include "tools/simulator/simulation/timeline.hpp"
+#include "tools/simulator/simulation/whole_run.hpp"
 
 namespace railward::commands {
 namespace {
@@ -59,15 +58,7 @@ cli::Exit run(const Options& options) {
     if (!options.json && !simulation.scenario().name.empty()) {
         fmt::print("{}\n\n", simulation.scenario().name);
     }
-    Observer observer{simulation};
-    do {
-        simulation.step();
-        observer.observe();
-        timeline.follow();
-    } while (!observer.is_over());
-    timeline.finish();
-
-    const Outcome outcome = observer.outcome();
+    const Outcome outcome = run_to_the_end(simulation, timeline);
     if (options.json) {
         print_json(outcome, std::move(events));
     } else {

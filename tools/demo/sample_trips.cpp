@@ -3,8 +3,7 @@
 #include "common/base/clock.hpp"
 #include "gateway/trips/inbox.hpp"
 #include "tools/simulator/scenario_file/scenario_file.hpp"
-#include "tools/simulator/simulation/outcome.hpp"
-#include "tools/simulator/simulation/timeline.hpp"
+#include "tools/simulator/simulation/whole_run.hpp"
 
 namespace railward::embedded {
 std::span<const EmbeddedFile> demo_line();
@@ -30,13 +29,7 @@ void unpack(std::span<const EmbeddedFile> files, const Path& folder) {
 void record(const Path& scenario, const Path& trip, std::int64_t started_ms) {
     simulator::Simulation simulation{simulator::read_scenario_file(scenario), simulator::Signatures::checked};
     simulator::Timeline timeline{simulation, trip, [](Seconds, const recorder::Event&) {}, started_ms};
-    simulator::Observer observer{simulation};
-    do {
-        simulation.step();
-        observer.observe();
-        timeline.follow();
-    } while (!observer.is_over());
-    timeline.finish();
+    run_to_the_end(simulation, timeline);
 }
 
 }  // namespace
