@@ -23,10 +23,12 @@ DecimalMarks::DecimalMarks(char delimiter, const std::vector<const Measure*>& me
 void DecimalMarks::note(std::size_t column, std::string_view cell) {
     Evidence& own = columns_[column];
     cell = own.measure ? own.measure->bare(cell) : cell;
+    const bool is_fine = own.measure != nullptr && own.measure->is_fine;
     if (!cell.empty() && cell.find_first_not_of("-0123456789") == std::string_view::npos) {
-        (cell.size() - (cell.front() == '-' ? 1 : 0) > 3 ? own.has_large_whole : own.has_small_whole) = true;
+        const std::size_t digits = cell.size() - (cell.front() == '-' ? 1 : 0);
+        (digits > 3 ? fine_.has_large_whole : fine_.has_small_whole) |= is_fine && digits > 0;
     } else if (has_doubtful_mark(cell)) {
-        own.has_padded |= cell.back() == '0';
+        fine_.has_padded |= is_fine && cell.back() == '0';
     } else if (const std::optional<char> mark = proven_decimal_mark(cell)) {
         add(own.proven, *mark);
         add(proven_by_any_, *mark);
@@ -55,7 +57,7 @@ std::optional<char> DecimalMarks::settle(std::size_t column, char written) const
     }
     const bool is_fine = own.measure != nullptr && own.measure->is_fine;
     // Whatever pads 3.600 to three decimals would have padded 880 too.
-    if (is_fine && own.has_padded && own.has_small_whole && !own.has_large_whole &&
+    if (is_fine && fine_.has_padded && fine_.has_small_whole && !fine_.has_large_whole &&
         (written == '.' || delimiter_ != ';')) {
         return written == '.' ? ',' : '.';
     }

@@ -25,7 +25,11 @@ public:
 private:
     struct Evidence {
         const Measure* measure = nullptr;
-        std::string proven{};          ///< the decimal marks that some cell can only be read with
+        std::string proven{};  ///< the decimal marks that some cell can only be read with
+    };
+
+    /// Of the numbers in all columns of a fine measure.
+    struct Shapes {
         bool has_small_whole = false;  ///< like 880
         bool has_large_whole = false;  ///< like 3600
         bool has_padded = false;       ///< like 3.600
@@ -33,6 +37,7 @@ private:
 
     char delimiter_ = ',';
     std::vector<Evidence> columns_;
+    Shapes fine_;
     std::string proven_by_measures_;
     std::string proven_by_any_;
 };

@@ -17,7 +17,7 @@ char32_t fold(char32_t letter) {
         return letter + 0x50;
     }
     // In these ranges each capital is followed by its small letter.
-    if (within(U'Ā', U'į') || within(U'Ŋ', U'ŷ') || within(U'Ș', U'ț')) {
+    if (within(U'Ā', U'į') || within(U'Ĳ', U'ķ') || within(U'Ŋ', U'ŷ') || within(U'Ș', U'ț')) {
         return letter | 1U;
     }
     return within(U'Ĺ', U'ň') || within(U'Ź', U'ž') ? letter + letter % 2 : letter;

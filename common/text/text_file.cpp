@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdio>
 #include <cstdlib>
 #include <optional>
+#include <tuple>
 
 #include "common/base/error.hpp"
 #include "common/base/files.hpp"
@@ -154,7 +156,9 @@ DecodedText decode_with_doubt(std::string bytes, std::string_view origin) {
 std::string decode_text(std::string bytes, std::string_view origin) {
     DecodedText decoded = decode_with_doubt(std::move(bytes), origin);
     if (!decoded.doubt.empty()) {
-        fmt::print(stderr, "Warning: {}, or name it in RAILWARD_CODE_PAGE\n", decoded.doubt);
+        // Not fmt::print, which throws: a unit must start even if nobody can hear it.
+        const std::string warning = "Warning: " + decoded.doubt + ", or name it in RAILWARD_CODE_PAGE\n";
+        std::ignore = std::fputs(warning.c_str(), stderr);
     }
     return std::move(decoded.text);
 }

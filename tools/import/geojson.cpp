@@ -3,7 +3,6 @@
 #include <unordered_set>
 
 #include "common/json/field.hpp"
-#include "common/json/typing.hpp"
 #include "common/text/text_file.hpp"
 #include "tools/import/map.hpp"
 
@@ -133,7 +132,7 @@ private:
 }  // namespace
 
 void read_geojson(std::string_view text, const std::string& origin, Map& map, Warnings& warnings) {
-    const Field root = Field::parse(json::without_slips(std::string{text}), origin);
+    const Field root = Field::parse(text, origin);
     const std::string type = root.is_object() ? root.text_or("type", "") : "";
     if (type != "FeatureCollection" && type != "Feature") {
         root.refuse("is neither a line file nor a GeoJSON FeatureCollection; check the path");

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "common/base/error.hpp"
+#include "common/json/typing.hpp"
 #include "common/line_file/draft.hpp"
 #include "common/line_file/line_file.hpp"
 #include "common/text/text_file.hpp"
@@ -55,7 +56,8 @@ Source read_source(const std::filesystem::path& path) {
         refuse("{}: is no map, and is larger than the limit of {} MiB for a table", path.string(),
                largest_table / mebibyte);
     }
-    return {path.string(), format, std::move(text)};
+    const bool is_json = format == Format::line_file || format == Format::geojson;
+    return {path.string(), format, is_json ? json::without_slips(std::move(text)) : std::move(text)};
 }
 
 bool has_limit_of_zero(const Way& way) {

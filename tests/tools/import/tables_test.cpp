@@ -164,6 +164,46 @@ TEST(Tables, ReplaceGradients) {
     EXPECT_EQ(gradients[2].gradient, 2_permil);
 }
 
+TEST(Tables, MarkRadioHolesByName) {
+    const auto holes = [](const Line& line) {
+        std::string text;
+        for (const RadioHole& hole : line.data().radio_holes) {
+            text += fmt::format("{} {} {:.0f}-{:.0f}; ", hole.name, line[hole.track].id, hole.over.low.si(),
+                                hole.over.high.si());
+        }
+        return text;
+    };
+    const Line line =
+        trial_with(
+            {"radio_hole,track,from_m,to_m\nTunnel,approach,3000,3900\nTunnel,main\nCutting,onward,5,90"})
+            .line;
+    EXPECT_EQ(holes(line), "Cutting onward 5-90; Tunnel approach 3000-3900; Tunnel main 0-1000; ");
+
+    const test::ScratchFolder scratch;
+    const auto with = [&](std::string_view table) {
+        return import_line(
+                   {scratch.write("line.json", line_to_text(line)), scratch.write("holes.csv", table)})
+            .line;
+    };
+    EXPECT_EQ(holes(with("radio_hole,track\nTunnel,loop")), "Cutting onward 5-90; Tunnel loop 0-1000; ");
+    EXPECT_EQ(holes(with("radio_hole,remove\nTunnel,yes")), "Cutting onward 5-90; ");
+    EXPECT_REFUSED(with("radio_hole,remove\nTunel,yes"), "which the line does not have");
+    EXPECT_REFUSED(with("radio_hole,track,from_m,to_m\nTunnel,main,0,1200"), "must be from 0 to 1000");
+}
+
+TEST(LineImport, KeepsTheOwnerOfTheFileThatItReplaces) {
+    const test::ScratchFolder scratch;
+    LineData owned = read_line_file(trial()).data();
+    owned.owner = key_from_hex(std::string(64, 'A'));
+    owned.revision = 5;
+    const auto file = scratch.write("line.json", line_to_text(Line{owned}));
+    EXPECT_EQ(test::run_railward({"line", "import", trial(), "-o", file}).status, 0);
+    EXPECT_EQ(read_line_file(file).data().owner, owned.owner);
+    EXPECT_EQ(read_line_file(file).data().revision, 5U);
+    EXPECT_THAT(test::run_railward({"line", "import", trial(), "-o", file, "--revision", "4"}).errors,
+                HasSubstr("units refuse an older one"));
+}
+
 TEST(Tables, GiveUnitsTheirKeysAndPointsTheirSpeeds) {
     const Line line = trial_with({"point,diverging,diverging_speed_kmh,unit\n1,both,25,exit\n",
                                   "unit,role,key\nM62,train\nentry,trackside," + std::string(64, 'F')})
