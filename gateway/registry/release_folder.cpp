@@ -1,6 +1,6 @@
 #include "gateway/registry/release_folder.hpp"
 
-#include <algorithm>
+#include <sys/stat.h>
 
 #include "common/base/error.hpp"
 #include "common/log/log.hpp"
@@ -22,15 +22,17 @@ bool ReleaseFolder::look() {
     std::error_code unreadable;
     for (fs::directory_iterator entry{folder_, unreadable}; entry != fs::directory_iterator{};
          entry.increment(unreadable)) {
-        if (std::error_code gone; entry->path().extension() == ".release" && entry->is_regular_file(gone)) {
-            found[entry->path()] = {entry->last_write_time(gone), entry->file_size(gone)};
+        struct stat file{};
+        if (entry->path().extension() == ".release" && stat(entry->path().c_str(), &file) == 0 &&
+            S_ISREG(file.st_mode)) {
+            found[entry->path()] = {{static_cast<std::int64_t>(file.st_ino), file.st_size,
+                                     file.st_ctim.tv_sec, file.st_ctim.tv_nsec}};
         }
     }
     bool has_changed = found.size() != seen_.size();
     for (auto& [file, now] : found) {
         const auto before = seen_.find(file);
-        const bool is_same =
-            before != seen_.end() && before->second.written == now.written && before->second.size == now.size;
+        const bool is_same = before != seen_.end() && before->second.stamp == now.stamp;
         now.stocked = is_same ? before->second.stocked : admit(file);
         has_changed |= !is_same;
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <map>
 
@@ -20,8 +21,8 @@ public:
 
 private:
     struct Seen {
-        std::filesystem::file_time_type written;
-        std::uintmax_t size = 0;
+        /// Its inode, size and time of change, which a new owner or mode moves too.
+        std::array<std::int64_t, 4> stamp{};
         std::shared_ptr<const Stocked> stocked{};
     };
 
