@@ -48,6 +48,10 @@ public:
         if (const std::optional<Enquiry> enquiry = distribution::decode_enquiry(message)) {
             Asker& asker = askers_[connection];
             report(server_->certificate_of(connection).identity.name, asker, *enquiry);
+            // A unit that takes a revision up on this connection forgets what it has been offered.
+            if (enquiry->in_use != asker.enquiry.in_use || enquiry->waiting < asker.enquiry.waiting) {
+                asker.offered.reset();
+            }
             asker.enquiry = *enquiry;
             make_offer(connection, asker);
         } else if (std::optional<distribution::Fetch> fetch = distribution::decode_fetch(message)) {
