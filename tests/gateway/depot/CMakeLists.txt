@@ -1,3 +1,2 @@
 railward_test(common_crypto common_line_file gateway_program tests_support_depot_api tests_support_rows
-  tools_authority tools_process OpenSSL::SSL)
-add_dependencies(tests_gateway_depot railward railward-gateway)
+  tools_authority OpenSSL::SSL)

@@ -66,6 +66,16 @@ protected:
         EXPECT_TRUE(forwards());
     }
 
+    /// While the train goes on being served.
+    void expect_hung_up(Crowd& crowd) {
+        const auto serve = [&] {
+            crowd.serve(0);
+            return !forwards();
+        };
+        EXPECT_THROW(test::eventually(serve), Crowd::HungUp);
+        EXPECT_TRUE(forwards());
+    }
+
     std::optional<test::Forwarder> gateway;
     std::optional<Client> box;
     std::optional<Client> train;
@@ -180,6 +190,42 @@ TEST_F(Limits, CallersAreLetInNoFasterThanTheSettingAllows) {
         EXPECT_TRUE(forwards());
     }
     EXPECT_GE((steady_now() - began).si(), 1);
+}
+
+// Verifies SR-U3.
+TEST_F(Limits, ACallerThatFallsSilentAfterItsTlsHandshakeIsCutOff) {
+    start({.limits = {.handshake = 2_s}});
+    Crowd caller{*gateway};
+    caller.join({"mute", Role::train}, Crowd::Greeting::none);
+    expect_hung_up(caller);
+    EXPECT_TRUE(gateway->logs("the WebSocket handshake took too long"));
+}
+
+// Verifies SR-J5.
+TEST_F(Limits, AUnitHasAtMostSixteenConnectionsOnStandby) {
+    start({.limits = {.silence = 600_s}});
+    Crowd allowed{*gateway};
+    for (int i = 0; i < 16; ++i) {
+        allowed.join({"greedy", Role::train}, Crowd::Greeting::to_stand_by);
+    }
+    allowed.join({"another", Role::train}, Crowd::Greeting::to_stand_by);
+    Crowd extra{*gateway};
+    extra.join({"greedy", Role::train}, Crowd::Greeting::to_stand_by);
+    expect_hung_up(extra);
+    EXPECT_NO_THROW(allowed.serve(0));
+}
+
+// Verifies SR-U3.
+TEST_F(Limits, AMessageOfTheLongestSizeIsTakenAndOneByteMoreEndsTheConnection) {
+    start({.limits = {.longest_message = 1024}});
+    Client talker{gateway->admit({"talker", Role::trackside})};
+    talker.take(30_s);
+    talker.send(Bytes(1024));
+    EXPECT_TRUE(gateway->logs("a message from talker is dropped"));
+    EXPECT_FALSE(talker.take());
+    talker.send(Bytes(1025));
+    EXPECT_EQ(talker.take(30_s).value().kind, Client::Event::Kind::disconnected);
+    EXPECT_TRUE(forwards());
 }
 
 }  // namespace

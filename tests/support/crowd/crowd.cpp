@@ -81,7 +81,7 @@ public:
         SSL_CTX_set_mode(context_.get(), SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER);
     }
 
-    std::size_t join(const link::Identity& identity) {
+    std::size_t join(const link::Identity& identity, Greeting greeting) {
         Member& member = members_.emplace_back(identity.name, test::connect_to_loopback(port_));
         const int socket = member.socket.number();
         const int yes = 1;
@@ -92,7 +92,9 @@ public:
                    SSL_use_PrivateKey(tls, key_.get()) == 1 && SSL_set_fd(tls, socket) == 1 &&
                    SSL_connect(tls) == 1,
                "the TLS handshake failed");
-        greet(member);
+        if (greeting != Greeting::none) {
+            greet(member, greeting == Greeting::to_stand_by ? "/link/1/standby" : "/link/1");
+        }
         fcntl(socket, F_SETFL, O_NONBLOCK);
         epoll_event interest{EPOLLIN, {&member}};
         epoll_ctl(poller_.number(), EPOLL_CTL_ADD, socket, &interest);
@@ -156,12 +158,13 @@ private:
         return paper;
     }
 
-    void greet(Member& member) {
+    void greet(Member& member, const std::string& path) {
         add_text(member.topic, member.name);
         if (protocol_ == Protocol::link) {
-            append(member.out, std::string_view{"GET /link/1 HTTP/1.1\r\nHost: x\r\nUpgrade: websocket\r\n"
-                                                "Connection: Upgrade\r\nSec-WebSocket-Version: 13\r\n"
-                                                "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"});
+            append(member.out, "GET " + path +
+                                   " HTTP/1.1\r\nHost: x\r\nUpgrade: websocket\r\n"
+                                   "Connection: Upgrade\r\nSec-WebSocket-Version: 13\r\n"
+                                   "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n");
         } else {
             add_packet(member.out, mqtt_connect, Bytes{0, 4, 'M', 'Q', 'T', 'T', 4, 2, 1, 0}, member.topic);
         }
@@ -231,8 +234,8 @@ Crowd::Crowd(const Forwarder& forwarder)
     : parts_(std::make_unique<Parts>(forwarder.protocol(), forwarder.port(), forwarder.authority_folder())) {}
 Crowd::~Crowd() = default;
 
-std::size_t Crowd::join(const link::Identity& identity) {
-    return parts_->join(identity);
+std::size_t Crowd::join(const link::Identity& identity, Greeting greeting) {
+    return parts_->join(identity, greeting);
 }
 
 void Crowd::subscribe(std::size_t member, const std::vector<std::string>& units) {

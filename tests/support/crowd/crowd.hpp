@@ -20,13 +20,16 @@ public:
         HungUp() : std::runtime_error("a connection was lost") {}
     };
 
+    /// What a caller does after its TLS handshake.
+    enum class Greeting : std::uint8_t { to_work, to_stand_by, none };
+
     explicit Crowd(const Forwarder& forwarder);
     Crowd(const Crowd&) = delete;
     Crowd& operator=(const Crowd&) = delete;
     ~Crowd();
 
     /// Waits until it is connected. Members count from 0.
-    std::size_t join(const link::Identity& identity);
+    std::size_t join(const link::Identity& identity, Greeting greeting = Greeting::to_work);
     void subscribe(std::size_t member, const std::vector<std::string>& units);
     /// Under the member's own name. It goes out with the next `serve`.
     void publish(std::size_t member, ByteView payload);

@@ -1,0 +1,2 @@
+railward_test(common_crypto gateway_program tests_support_rows tools_authority tools_process)
+add_dependencies(tests_gateway_depot_commands railward railward-gateway)
