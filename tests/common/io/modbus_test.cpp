@@ -4,6 +4,7 @@
 #include "common/base/error.hpp"
 #include "common/io/modbus_client.hpp"
 #include "tests/support/eventually.hpp"
+#include "tests/support/refusal.hpp"
 #include "tools/simulator/modbus/io_module.hpp"
 
 namespace railward::io {
@@ -107,6 +108,20 @@ TEST(ModbusSettings, AreReadAndWrittenAlike) {
     EXPECT_EQ(parse(R"({"host": "io.example"})").port, 502);
     EXPECT_THROW(parse(R"({"host": ""})"), InputError);
     EXPECT_THROW(parse(R"({"host": "io.example", "unit_id": 250})"), InputError);
+}
+
+TEST(ModbusSettings, NameASerialLineInPlaceOfAHost) {
+    const auto parse = [](std::string_view text) {
+        return read_modbus_settings(json::Field::parse(text, "io"));
+    };
+    EXPECT_EQ(
+        to_json(parse(R"({"device": "/dev/ttyS1"})")).compact(),
+        R"({"device":"/dev/ttyS1","baud":19200,"parity":"even","stop_bits":1,"unit_id":1,"timeout_s":0.1})");
+    const ModbusSettings settings{.unit_id = 7, .serial = SerialLine{"/dev/ttyS1", 9600, Parity::none, 2}};
+    EXPECT_TRUE(parse(to_json(settings).compact()) == settings);
+    EXPECT_REFUSED(parse(R"({"host": "io.example", "baud": 9600})"), "mixes Modbus TCP and RTU");
+    EXPECT_REFUSED(parse(R"({"device": "/dev/ttyS1", "baud": 14400})"), "baud is no standard rate");
+    EXPECT_REFUSED(parse(R"({"device": "/dev/ttyS1", "unit_id": 0})"), "use 1 to 247");
 }
 
 }  // namespace

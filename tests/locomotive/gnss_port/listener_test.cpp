@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <gmock/gmock.h>
 #include <termios.h>
+#include <unistd.h>
 
 #include <cstdlib>
 
@@ -76,6 +77,29 @@ TEST(GnssAddress, IsAStreamOrASerialPort) {
     EXPECT_REFUSED(read("{}"), "either a host and a port, or a device");
     EXPECT_REFUSED(read(R"({"host": "gnss", "device": "/dev/ttyS1"})"), "either a host");
     EXPECT_REFUSED(read(R"({"device": "/dev/ttyS1", "baud": 9601})"), "baud is no standard rate");
+}
+
+TEST(GnssAddress, MayBeGpsdWhichIsAskedForOneReceiversNmea) {
+    const auto read = [](std::string_view text) { return read_address(json::Field::parse(text, "s.json")); };
+    EXPECT_EQ(to_json(read(R"({"gpsd": {}})")).compact(), R"({"gpsd":{"host":"127.0.0.1","port":2947}})");
+    EXPECT_REFUSED(read(R"({"gpsd": {}, "port": 2948})"), "move its host, port and device inside it");
+
+    const test::MutePort port;
+    const Descriptor stream = open(read(to_json(Gpsd{"127.0.0.1", port.port(), "/dev/ttyACM0"}).compact()));
+    const Descriptor daemon = port.accept();
+    ASSERT_TRUE(daemon.wait_readable(30_s));
+    std::string command(200, '\0');
+    command.resize(::read(daemon.number(), command.data(), command.size()));
+    EXPECT_EQ(command, "?WATCH={\"enable\":true,\"nmea\":true,\"device\":\"/dev/ttyACM0\"};\n");
+}
+
+TEST(GnssAddress, ASerialPortHasOneReader) {
+    const Descriptor terminal{posix_openpt(O_RDWR | O_NOCTTY)};
+    ASSERT_EQ(unlockpt(terminal.number()), 0);
+    const SerialPort serial{ptsname(terminal.number())};
+    const Descriptor first = open(serial);
+    EXPECT_THAT([&] { open(serial); },
+                testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("busy")));
 }
 
 }  // namespace

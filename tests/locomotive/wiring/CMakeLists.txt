@@ -1,1 +1,1 @@
-railward_test(locomotive_wiring)
+railward_test(locomotive_wiring tools_simulator_modbus)

@@ -202,5 +202,31 @@ TEST(ScenarioFile, AFaultIsRefusedWithItsField) {
                    "needs 4050 m of track");
 }
 
+// Verifies SR-H2.
+TEST(Trial, ARelayThatWeldsOnTheWayIsFoundOutWhenTheBrakeIsNeeded) {
+    const auto played_with = [](bool service_brake) {
+        Scenario welded =
+            scenario(train(at_60), R"({"at_s": 5, "epv_relay": "welded"})", R"(, "duration_s": 110)");
+        welded.trains[0].unit.train.traction_cut_off = service_brake;
+        welded.trains[0].unit.train.service_brake_command = service_brake;
+        welded.happenings.push_back({10_s, telegram::Order{.number = 1}});
+        return Played{std::move(welded)};
+    };
+    const Played helpless = played_with(false);
+    EXPECT_EQ(helpless.simulation.cycle().status.epv_relay, supervision::EpvRelay::welded);
+    EXPECT_NEAR(to_kmh(helpless.outcome.speed_at_mark.value()), 60, 1);
+    const Played wired = played_with(true);
+    EXPECT_EQ(wired.simulation.cycle().status.epv_relay, supervision::EpvRelay::welded);
+    EXPECT_GT(wired.outcome.stopped_short.value(), 0_m);
+}
+
+// Verifies SR-H3.
+TEST(Trial, TheSelfTestAfterAStopIsNoBrake) {
+    const Played played{scenario(train(fmt::format(R"({}, "driver": {{"habit": "heeds_warning"}})", at_60)),
+                                 "", R"(, "duration_s": 180)")};
+    EXPECT_EQ(played.simulation.cycle().status.epv_relay, supervision::EpvRelay::proven);
+    EXPECT_FALSE(played.outcome.epv_cut_at);
+}
+
 }  // namespace
 }  // namespace railward::simulator

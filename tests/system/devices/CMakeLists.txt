@@ -1,0 +1,3 @@
+railward_test(REAL_TIME common_crypto common_line_file locomotive_gnss_port locomotive_program tests_support_loopback
+  tests_support_rows tools_authority tools_process tools_simulator_modbus tools_simulator_nmea trackside_field)
+add_dependencies(tests_system_devices railward-locomotive)

@@ -1,0 +1,1 @@
+railward_test(tests_support_loopback tests_support_rig tools_simulator_modbus tools_simulator_signatures trackside_field)
