@@ -108,8 +108,8 @@ void add_supervision(Value& message, const supervision::Status& status, const Li
 
 void add_health(Value& message, const Health& health) {
     message.set("link_up", health.link_up)
-        .set("bearer", health.link_up && !health.bearer.empty() ? Value{health.bearer} : Value{})
         .set("recorder_fault", health.recorder_fault)
+        .set("bearer", health.link_up && !health.bearer.empty() ? Value{health.bearer} : Value{})
         .set("certificate_days", health.certificate_days ? Value{*health.certificate_days} : Value{})
         .set("waiting_revision", health.waiting_revision ? Value{*health.waiting_revision} : Value{});
 }

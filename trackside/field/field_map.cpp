@@ -83,8 +83,7 @@ void check_fits(const FieldMap& map, const std::vector<Input>& in_use) {
         if (contact.back && used.contains(*contact.back)) {
             refuse(
                 "wiring.contacts has the back contact {}, which a signal, point or watch also reads; give it "
-                "an "
-                "input of its own",
+                "an input of its own",
                 *contact.back);
         }
     }

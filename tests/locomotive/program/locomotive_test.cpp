@@ -118,9 +118,18 @@ protected:
         return held;
     }
 
-    /// A unit starts with the brake applied, so the driver presses the button until it lets go.
+    /// A unit starts with the brake applied, so the driver presses the button until the self-test is passed.
     bool release_brake() {
-        return eventually([&] { return epv_held(steady_now().microseconds / 300'000 % 2 == 0); });
+        return eventually([&] {
+            return epv_held(steady_now().microseconds / 300'000 % 2 == 0) &&
+                   shown().find(R"("epv_relay":"proven")") != std::string::npos;
+        });
+    }
+
+    std::string shown() const {
+        test::PageClient page{page_port};
+        page.open_socket();
+        return page.receive().value();
     }
 
     bool records(const std::string& rows) {
@@ -286,9 +295,7 @@ TEST_F(LocomotiveProgram, AStalledDiskIsShownToTheDriverAndNeitherDelaysNorLoses
     const auto comes_to_show = [&](const std::string& part) {
         return eventually([&] {
             EXPECT_TRUE(epv_held());
-            test::PageClient page{page_port};
-            page.open_socket();
-            return page.receive().value().find(part) != std::string::npos;
+            return shown().find(part) != std::string::npos;
         });
     };
     stall("BEGIN IMMEDIATE");
@@ -332,9 +339,7 @@ TEST_F(LocomotiveProgram, ProtectsWithADeadDiskAndTellsTheDriver) {
     folder.write("trips", "a file where the folder should be");
     start();
     EXPECT_TRUE(release_brake());
-    test::PageClient page{page_port};
-    page.open_socket();
-    EXPECT_THAT(page.receive().value(), HasSubstr(R"("link_up":false,"recorder_fault":true)"));
+    EXPECT_THAT(shown(), HasSubstr(R"("link_up":false,"recorder_fault":true)"));
     EXPECT_EQ(unit->stop(30_s), 2);
 }
 

@@ -44,6 +44,20 @@ TEST(Outlook, ASignalIsPassedOnlyWhenItIsSoOnEveryTrack) {
     EXPECT_EQ(outlook.signals.at(0).distance, (Stretch{2_m, 15_m}));
 }
 
+// Verifies SR-H9.
+TEST(Outlook, KeepsTheNearestRadioHoleInWhicheverOrderTheTracksAreSurveyed) {
+    Outlook outlook = empty_outlook();
+    outlook.add(HoleSighting{"Tunnel", {900_m, 1000_m}});
+    outlook.add(HoleSighting{"Cutting", {300_m, 400_m}});
+    outlook.add(HoleSighting{"Cutting", {200_m, 298_m}});
+    outlook.add(HoleSighting{"Cutting", {410_m, 500_m}});
+    outlook.add(HoleSighting{"Bridge", {400_m, 450_m}});
+    const HoleSighting& hole = outlook.radio_hole.value();
+    EXPECT_EQ(hole.name, "Cutting");
+    EXPECT_EQ(hole.over.low, 200_m);
+    EXPECT_EQ(hole.over.high, 400_m);
+}
+
 TEST(Outlook, TheDriverIsShownTheFourNearestPoints) {
     Outlook outlook = empty_outlook();
     for (const std::uint32_t i : {5U, 3U, 3U, 6U, 1U, 7U, 2U}) {

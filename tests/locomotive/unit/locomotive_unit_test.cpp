@@ -143,5 +143,12 @@ TEST(SupervisionSettings, AreReadBackAsWrittenAndCannotNarrowAMargin) {
     EXPECT_REFUSED(read(R"({"vigilence": false})"), "vigilence");
 }
 
+// Verifies SR-H1.
+TEST(SupervisionSettings, CannotSwitchTheSelfTestOff) {
+    EXPECT_TRUE(supervision::read_settings(json::Field::parse("{}", "settings.json")).prove_epv);
+    EXPECT_REFUSED(supervision::read_settings(json::Field::parse(R"({"prove_epv": false})", "settings.json")),
+                   "prove_epv");
+}
+
 }  // namespace
 }  // namespace railward::locomotive

@@ -166,6 +166,20 @@ TEST_F(Reporting, FollowsTheContactsAndTheHealthOfTheIoModule) {
     EXPECT_THAT(log_of("box"), testing::AllOf(HasSubstr("signal A: clear"), HasSubstr("reporting Stop")));
 }
 
+// Verifies SR-H4.
+TEST_F(Reporting, StopsASignalWhoseBackContactDisagreesAndKeepsItsPoint) {
+    unit_settings.wiring.contacts = {{101, 104}};
+    module->set_inputs(100, route_set);
+    Child unit = start_unit();
+    ASSERT_TRUE(hears_fresh(Aspect::clear));
+    module->set_inputs(104, {true});
+    ASSERT_TRUE(hears_fresh(Aspect::stop));
+    module->set_inputs(104, {false});
+    ASSERT_TRUE(hears_fresh(Aspect::clear));
+    EXPECT_EQ(unit.stop(30_s), 0);
+    EXPECT_THAT(log_of("box"), HasSubstr("input 101 disagrees with its back contact"));
+}
+
 // Verifies SR-L2.
 TEST_F(Reporting, ExpiresWhenTheUnitIsKilledAndResumesWhenItIsRestarted) {
     module->set_inputs(100, route_set);

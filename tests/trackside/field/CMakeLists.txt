@@ -1,1 +1,2 @@
-railward_test(tests_support_loopback tests_support_rig tools_simulator_modbus tools_simulator_signatures trackside_field)
+railward_test(common_line_file common_upload tests_support_loopback tests_support_rig tools_simulator_modbus
+  tools_simulator_signatures trackside_field trackside_outbox trackside_program trackside_watch)

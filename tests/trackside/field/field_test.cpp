@@ -2,13 +2,16 @@
 #include <unistd.h>
 
 #include "common/base/clock.hpp"
+#include "common/line_file/line_file.hpp"
 #include "tests/support/eventually.hpp"
 #include "tests/support/loopback/loopback.hpp"
+#include "tests/support/places.hpp"
 #include "tests/support/refusal.hpp"
 #include "tests/support/rig/rig.hpp"
 #include "tools/simulator/modbus/io_module.hpp"
 #include "tools/simulator/signatures/skipped.hpp"
 #include "trackside/field/field_inputs.hpp"
+#include "trackside/program/watches.hpp"
 #include "trackside/unit/trackside_unit.hpp"
 
 namespace railward::trackside {
@@ -100,6 +103,19 @@ TEST_F(BackContacts, AShortedFrontContactNeverGivesAnEndPosition) {
         run_for(0.01_s);
         ASSERT_EQ(unit.state().points[0], PointPosition::no_end_position);
     }
+}
+
+// Verifies SR-H4.
+TEST(WatchedContacts, AWatchStatesNothingWhileOneOfItsOwnInputsIsInDoubt) {
+    const test::ScratchFolder folder;
+    const Line line = read_line_file(test::source_file("examples/trial/line.json"));
+    Watches watches{{.watches = {{WatchKind::frame, test::source_file("examples/frame/watch.json")}},
+                     .records_folder = folder / "records"},
+                    line,
+                    line.find_unit("entry").value()};
+    const Contacts levers{false, false, false, false, true, false, false};
+    EXPECT_FALSE(watches.scan({{}, 0, levers}, {99}).signals.empty());
+    EXPECT_TRUE(watches.scan({{}, 0, levers}, {4}).signals.empty());
 }
 
 TEST(FieldMap, IsReadAndWrittenAlike) {
