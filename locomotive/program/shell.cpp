@@ -21,6 +21,7 @@
 #include "locomotive/program/line_change.hpp"
 #include "locomotive/recorder/recorder.hpp"
 #include "locomotive/recorder/trip_folder.hpp"
+#include "locomotive/sensors/step_filter.hpp"
 #include "locomotive/train/train_file.hpp"
 #include "locomotive/unit/exchange.hpp"
 
@@ -151,8 +152,9 @@ private:
     Inputs read_inputs() {
         const std::optional<IoModule::Reading> reading = module_->read();
         contacts_ = reading ? std::optional{reading->contacts} : std::nullopt;
-        Inputs inputs{
-            .fix = gnss_->take(), .wheel = reading ? reading->wheel : std::nullopt, .contacts = contacts_};
+        Inputs inputs{.fix = gnss_time_.mend(gnss_->take()),
+                      .wheel = reading ? reading->wheel : std::nullopt,
+                      .contacts = contacts_};
         if (std::optional<cab::DriverInput> asked = cab_.take()) {
             inputs.request = asked->request;
             inputs.train = std::move(asked->train);
@@ -228,6 +230,7 @@ private:
     cab::CabServer cab_;
     std::string driver_;
     Exchange exchange_;
+    sensors::StepFilter gnss_time_;
     service::Watchdog watchdog_;
     LineChange change_{line_, verifier_};
     std::shared_ptr<const distribution::Waiting> waiting_;

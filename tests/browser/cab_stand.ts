@@ -44,7 +44,13 @@ export interface Scene {
   gnss?: string;
   wheel?: string;
   link_up?: boolean;
+  on_gsm_r?: boolean;
   recorder_fault?: boolean;
+  radio_hole?: { m: number; length: number };
+  epv_relay?: string;
+  line_mismatch?: boolean;
+  certificate_days?: number;
+  waiting_revision?: number;
   train?: object;
   confirmed?: boolean;
   requests?: string[];

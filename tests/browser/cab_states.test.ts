@@ -140,6 +140,63 @@ const states: Record<string, [Scene, Record<string, string>]> = {
     { vigilance_due: true, alert: "warning", reason: { cause: "vigilance", m: 0 }, countdown: 10 },
     { headline: "ACKNOWLEDGE NOW", vigilance: "Vigilance check" },
   ],
+  radio_hole_ahead: [
+    { radio_hole: { m: 1460, length: 800 }, on_gsm_r: true, signal: { id: "P2", m: 1903, aspect: "clear" } },
+    { headline: "Radio hole in 1460 m", detail: "Signals may count as Stop for 800 m · Oak cutting",
+      notices: "Radio hole 1460 m", link: "GSM-R" },
+  ],
+  radio_hole_inside: [
+    { radio_hole: { m: 0, length: 310 }, on_gsm_r: true, link_up: false },
+    { headline: "In a radio hole", detail: "Signals may count as Stop for 310 m more · Oak cutting",
+      notices: "In radio hole", link: "Down" },
+  ],
+  radio_hole_on_sight: [
+    { speed: 17, permitted: 20, mode: "call_on", radio_hole: { m: 90, length: 800 } },
+    { headline: "Call-on", notices: "Radio hole 90 m" },
+  ],
+  line_mismatch: [
+    { line_mismatch: true, waiting_revision: 8, radio_hole: { m: 1460, length: 800 },
+      signal: { id: "P2", m: 1210, reporting: "expired" },
+      target: { cause: "signal_expired", signal: "P2", m: 1204 } },
+    { headline: "Line data differs from the trackside's",
+      notices: "Line data differs Radio hole 1460 m New line data" },
+  ],
+  new_line_data: [
+    { ...standing, waiting_revision: 8, certificate_days: 12 },
+    { headline: "Supervised", detail: "Line data 8 is ready: set the reverser to neutral to take it up",
+      notices: "New line data Certificate: 12 days" },
+  ],
+  certificate_expired: [
+    { certificate_days: -1, link_up: false },
+    { headline: "Supervised", notices: "Certificate expired" },
+  ],
+  epv_unproven: [{ epv_relay: "unproven" }, { headline: "Supervised", notices: "Valve not tested" }],
+  epv_unproven_in_shadow: [{ epv_relay: "unproven", shadow: true }, { notices: "Shadow mode" }],
+  epv_testing: [
+    { ...standing, epv_relay: "testing", hold_epv: false, confirmed: false },
+    { headline: "Testing the brake valve", detail: "Keep the train standing", brake: "Testing" },
+  ],
+  epv_open: [
+    { ...standing, epv_relay: "open", alert: "emergency_brake", reason: { cause: "epv_unproven", m: 0 },
+      hold_epv: false, awaits_acknowledgement: true, requests: ["acknowledge"] },
+    { detail: "Valve relay does not pick up: try again, or isolate", notices: "Valve relay open" },
+  ],
+  epv_welded: [
+    { ...approach, speed: 48, permitted: 31, alert: "emergency_brake", reason: red, hold_epv: false,
+      epv_relay: "welded" },
+    { headline: "BRAKE BY HAND AND STOP", detail: "The unit cannot brake: its valve relay is welded",
+      outlook: "", brake: "Failed", notices: "Valve relay welded" },
+  ],
+  epv_welded_standing: [
+    { ...standing, alert: "emergency_brake", reason: red, hold_epv: false, epv_relay: "welded" },
+    { headline: "THE UNIT CANNOT BRAKE" },
+  ],
+  all_at_once: [
+    { ...approach, permitted: 54, alert: "warning", reason: red, countdown: 7.9, epv_relay: "unproven",
+      weak_brakes: 0.8, orders_overdue: true, line_mismatch: true, radio_hole: { m: 0, length: 310 },
+      waiting_revision: 8, certificate_days: 0 },
+    { headline: "BRAKE NOW", notices: "Valve not tested Weak brakes 80 % Orders overdue Line data differs" },
+  ],
   shadow: [
     { ...approach, permitted: 41, shadow: true, alert: "emergency_brake", reason: red, vigilance_due: true,
       orders_overdue: true, weak_brakes: 0.8 },
@@ -148,7 +205,7 @@ const states: Record<string, [Scene, Record<string, string>]> = {
 };
 
 for (const size of [sevenInch, tenInch]) {
-  // Verifies SR-C3, SR-C7 and SR-K10.
+  // Verifies SR-C3, SR-C7, SR-K10 and SR-N12.
   test(`each state is put into words that fit a screen ${size.width} wide`, async (t) => {
     const { stand, page } = await openCab(t, {}, { size });
     await page.click("#banner");

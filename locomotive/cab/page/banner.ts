@@ -3,7 +3,7 @@
 import { part, setText } from "../../../common/web/dom";
 import type { Alert, View } from "./messages";
 import type { Sound } from "./sound";
-import { describe, limit, modeWords } from "./words";
+import { describe, distance, limit, modeWords } from "./words";
 
 interface Banner {
   tone: "calm" | "notice" | "overspeed" | "warning" | "brake";
@@ -23,7 +23,8 @@ const shadowWords: Record<Exclude<Alert, "none">, string> = {
 };
 
 function alertBanner(view: View, alert: Exclude<Alert, "none">): Banner {
-  const detail = view.reason ? describe(view.reason) : "";
+  const cause = view.reason ? describe(view.reason) : "";
+  const detail = view.epv_relay === "open" ? "Valve relay does not pick up: try again, or isolate" : cause;
   if (view.shadow) {
     return { tone: "calm", headline: shadowWords[alert], detail };
   }
@@ -54,7 +55,49 @@ function crossingBanner({ crossing, target }: View): Banner | null {
   return null;
 }
 
+/** It comes before any alert, which would promise a brake that the unit cannot apply. */
+function isWelded(view: View): boolean {
+  return view.epv_relay === "welded" && !view.shadow && view.mode !== "isolated";
+}
+
+function weldedBanner({ standstill }: View): Banner {
+  if (standstill) {
+    const detail = "Its valve relay is welded. Isolate the unit, or call the depot";
+    return { tone: "brake", headline: "The unit cannot brake", detail };
+  }
+  const detail = "The unit cannot brake: its valve relay is welded";
+  return { tone: "brake", headline: "Brake by hand and stop", detail, sound: "warning" };
+}
+
+/** Why signals have, or soon will have, no report. */
+function radioBanner({ line_mismatch, radio_hole: hole }: View): Banner | null {
+  if (line_mismatch) {
+    const detail = "Signals ahead may count as Stop. Call the dispatcher";
+    return { tone: "notice", headline: "Line data differs from the trackside's", detail, sound: "news" };
+  }
+  if (!hole) {
+    return null;
+  }
+  const ahead = hole.distance_m > 0;
+  const headline = ahead ? `Radio hole in ${distance(hole.distance_m)}` : "In a radio hole";
+  const length = `${distance(hole.length_m)}${ahead ? "" : " more"}`;
+  const detail = `Signals may count as Stop for ${length} · ${hole.name}`;
+  return { tone: "notice", headline, detail, sound: "news" };
+}
+
+function supervisedBanner(view: View): Banner {
+  const { train, waiting_revision: revision } = view;
+  const detail =
+    revision !== null && view.standstill
+      ? `Line data ${revision} is ready: set the reverser to neutral to take it up`
+      : [train.name, `${Math.round(train.length_m)} m`].filter(Boolean).join(" · ");
+  return radioBanner(view) ?? { tone: "calm", headline: modeWords.full.name, detail };
+}
+
 function bannerFor(view: View): Banner {
+  if (isWelded(view)) {
+    return weldedBanner(view);
+  }
   if (view.alert !== "none") {
     return alertBanner(view, view.alert);
   }
@@ -64,6 +107,9 @@ function bannerFor(view: View): Banner {
   const { name, advice } = modeWords[view.mode];
   if (view.mode === "isolated") {
     return { tone: "notice", headline: name, detail: advice };
+  }
+  if (view.epv_relay === "testing") {
+    return { tone: "calm", headline: "Testing the brake valve", detail: "Keep the train standing" };
   }
   if (!view.train_data_confirmed) {
     const detail = view.standstill ? "Press Train data and check it" : "Stop the train to do so";
@@ -75,13 +121,15 @@ function bannerFor(view: View): Banner {
   if (view.position === "unknown" && (view.mode === "full" || view.mode === "start_up")) {
     return { tone: "notice", headline: "Position unknown", detail: modeWords.start_up.advice };
   }
-  const { train } = view;
-  const detail = advice || [train.name, `${Math.round(train.length_m)} m`].filter(Boolean).join(" · ");
-  return crossingBanner(view) ?? { tone: "calm", headline: name, detail };
+  const usual: Banner = advice ? { tone: "calm", headline: name, detail: advice } : supervisedBanner(view);
+  return crossingBanner(view) ?? usual;
 }
 
 /** What follows, shown beside the headline. */
 function outlook(view: View): { label: string; figure: string } {
+  if (isWelded(view)) {
+    return { label: "", figure: "" };
+  }
   if (view.alert === "emergency_brake") {
     const label = view.awaits_acknowledgement ? "Acknowledge\nto release" : "Held until the\ntrain stands";
     return { label: view.shadow ? "" : label, figure: "" };

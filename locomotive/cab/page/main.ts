@@ -4,6 +4,7 @@ import { showBanner } from "./banner";
 import { Controls } from "./controls";
 import { showDial } from "./dial";
 import { Feed } from "./feed";
+import { showNotices } from "./notices";
 import { Sounder } from "./sound";
 import { showStatus } from "./status";
 
@@ -17,6 +18,7 @@ const feed: Feed = new Feed({
   show(view) {
     showDial(view);
     showAhead(view);
+    showNotices(view);
     showStatus(view);
     controls.show(view);
     sounder.play(showBanner(view));

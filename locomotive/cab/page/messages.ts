@@ -10,6 +10,7 @@ export type Reporting = "expired" | "unsupervised" | "fresh";
 export type Aspect = "stop" | "dark" | "call_on" | "caution" | "clear";
 export type PointPosition = "no_end_position" | "trailed" | "left" | "right";
 export type CrossingState = "unknown" | "failed" | "out_of_use" | "open" | "closing" | "closed";
+export type EpvRelay = "unproven" | "testing" | "proven" | "welded" | "open";
 export type Request = "acknowledge" | "confirm_train_data" | "start_shunting" | "end_shunting" | "pass_stop";
 
 export interface Target {
@@ -42,6 +43,12 @@ export interface CrossingAhead {
   state: CrossingState | null;
   passage: "stop" | "caution" | "free";
   caution_kmh: number;
+}
+
+export interface RadioHole {
+  name: string;
+  distance_m: number;
+  length_m: number;
 }
 
 export type Values = Record<string, unknown>;
@@ -78,8 +85,14 @@ export interface View {
   position: "unknown" | "ambiguous" | "located";
   gnss: "absent" | "distrusted" | "trusted";
   wheel: "dead" | "slipping" | "good";
+  radio_hole: RadioHole | null;
+  epv_relay: EpvRelay;
+  line_mismatch: boolean;
   link_up: boolean;
+  bearer: string | null;
   recorder_fault: boolean;
+  certificate_days: number | null;
+  waiting_revision: number | null;
   train: Train;
   driver: string;
   train_data_confirmed: boolean;

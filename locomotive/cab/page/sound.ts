@@ -1,9 +1,10 @@
 import { part } from "../../../common/web/dom";
 
-export type Sound = "notice" | "warning" | "brake" | "lost";
+export type Sound = "news" | "notice" | "warning" | "brake" | "lost";
 
 /** Pitches in hertz, one after another, and how long after its start a sound comes again. */
 const tunes: Record<Sound, { pitches: number[]; noteSeconds: number; periodMs: number }> = {
+  news: { pitches: [659, 880], noteSeconds: 0.2, periodMs: Infinity },
   notice: { pitches: [880, 880], noteSeconds: 0.12, periodMs: 2500 },
   warning: { pitches: [1175, 880, 1175, 880], noteSeconds: 0.12, periodMs: 650 },
   brake: { pitches: [440], noteSeconds: 0.6, periodMs: 1500 },

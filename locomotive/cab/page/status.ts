@@ -1,4 +1,4 @@
-// The standing notices, and the row of states along the bottom.
+// The row of states along the bottom.
 
 import { part, setText } from "../../../common/web/dom";
 import type { Brake, View } from "./messages";
@@ -33,22 +33,26 @@ function showReading(id: string, [words, level]: Reading): void {
   part(id).dataset.level = level;
 }
 
+function brakeReading(view: View): Reading {
+  if (view.mode === "isolated") {
+    return ["Bypassed", "fault"];
+  }
+  if (view.epv_relay === "testing" && view.alert === "none") {
+    return ["Testing", "doubt"];
+  }
+  return view.epv_relay === "welded" ? ["Failed", "fault"] : brake[view.brake];
+}
+
 export function showStatus(view: View): void {
   const isolated = view.mode === "isolated";
   const modeLevel = view.mode === "full" ? "good" : isolated || view.mode === "trip" ? "fault" : "doubt";
   showReading("mode", [modeWords[view.mode].name, modeLevel]);
-  showReading("brake", isolated ? ["Bypassed", "fault"] : brake[view.brake]);
+  showReading("brake", brakeReading(view));
   showReading("position", position[view.position]);
   showReading("gnss", gnss[view.gnss]);
   showReading("wheel", wheel[view.wheel]);
-  showReading("link", view.link_up ? ["Up", "good"] : ["Down", "fault"]);
+  showReading("link", view.link_up ? [view.bearer ?? "Up", "good"] : ["Down", "fault"]);
   showReading("recorder", view.recorder_fault ? ["Fault", "fault"] : ["Good", "good"]);
-
-  part("shadow").hidden = !view.shadow;
-  part("vigilance").hidden = !view.vigilance_due;
-  part("orders-overdue").hidden = !view.orders_overdue;
-  part("weak-brakes").hidden = view.weak_brakes_pct === null;
-  setText("weak-brakes", `Weak brakes ${view.weak_brakes_pct ?? ""} %`);
 
   // It beats by the unit's clock, so a frozen screen can be told from a steady journey.
   part("pulse").style.rotate = `${(Math.floor(view.sent_ms / 500) % 2) * 180}deg`;

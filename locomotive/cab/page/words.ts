@@ -40,8 +40,8 @@ export const causeWords: Record<string, string> = {
   crossing_out_of_use: "Crossing @ is out of use",
   crossing_unknown: "No report from crossing @",
   crossing_not_closed: "Crossing @ is not closed",
-  epv_welded: "EPV relay is welded",
-  epv_unproven: "EPV self-test not passed",
+  epv_welded: "Brake valve relay is welded",
+  epv_unproven: "Brake valve test not passed",
   crossing_speed: "Speed over crossing @",
 };
 

@@ -211,6 +211,19 @@ TEST(Fingerprint, CoversWhichCrossingsAreWatchedWhereAndByWhom) {
     EXPECT_FALSE(changes([](LineData& edited) { edited.watched_crossings[0].caution_speed = 10_kmh; }));
 }
 
+// Verifies SR-N10.
+TEST(Fingerprint, OfALineWithAnOwnerChangesWithTheOwnerAndTheRevision) {
+    const auto of = [](std::optional<PublicKey> owner, std::uint32_t revision) {
+        LineData line = data();
+        line.owner = owner;
+        line.revision = revision;
+        return fingerprint(Line{line});
+    };
+    EXPECT_NE(of(PublicKey{1}, 1), of(std::nullopt, 1));
+    EXPECT_NE(of(PublicKey{1}, 1), of(PublicKey{2}, 1));
+    EXPECT_NE(of(PublicKey{1}, 1), of(PublicKey{1}, 2));
+}
+
 TEST(Fingerprint, OutlastsNewKeysTrainsAndLimits) {
     EXPECT_FALSE(changes_fingerprint([](LineData& line) {
         line.revision = 2;

@@ -125,6 +125,36 @@ TEST_F(Journalling, TellsAspectsAndHealth) {
     EXPECT_THAT(news(), IsEmpty());
 }
 
+// Verifies SR-N12.
+TEST_F(Journalling, TellsARadioHoleTheEpvRelayAndAMismatch) {
+    status.radio_hole = {"Oak cutting", 1460_m, 800_m};
+    EXPECT_THAT(news(), ElementsAre("Radio hole Oak cutting, 800 m long, 1460 m ahead"));
+    status.radio_hole->distance = 20_m;
+    EXPECT_THAT(news(), IsEmpty());
+    status.radio_hole->distance = 0_m;
+    EXPECT_THAT(news(), ElementsAre("In radio hole Oak cutting, for 800 m more"));
+    status.radio_hole.reset();
+    status.epv_relay = supervision::EpvRelay::welded;
+    status.line_mismatch = true;
+    EXPECT_THAT(news(), ElementsAre("The EPV relay is welded: the unit cannot brake",
+                                    "A trackside unit ahead has other line data, and is not believed",
+                                    "Out of radio hole Oak cutting"));
+    EXPECT_THAT(news(), IsEmpty());
+}
+
+TEST_F(Journalling, TellsOnceOfACertificateThatRunsOutAndOfLineDataThatWaits) {
+    Cycle cycle = next_cycle();
+    cycle.certificate_days = 12;
+    cycle.waiting_revision = 8;
+    const std::vector<Event> events = journal.observe(cycle);
+    ASSERT_EQ(events.size(), 2);
+    EXPECT_EQ(events[0].sentence, "The unit's certificate expires in 12 days");
+    EXPECT_EQ(events[1].sentence, "Revision 8 of the line data waits for a standstill");
+    EXPECT_THAT(journal.observe(cycle), IsEmpty());
+    cycle.certificate_days = -1;
+    EXPECT_EQ(journal.observe(cycle).at(0).state, "expired");
+}
+
 // Verifies SR-U7.
 TEST_F(Journalling, TellsWhatTheDriverDoes) {
     contacts = {.cab = sensors::Cab::b,

@@ -130,6 +130,39 @@ TEST_F(Locomotive, KeepsTelegramsAndEntriesButNoSecretAndReplaysThoughCutOff) {
     EXPECT_EQ(trip::unpack_line(trip::read_blocks(found.blocks).packed_line), line_to_text(line));
 }
 
+// Verifies SR-N5.
+TEST_F(Locomotive, ReplaysAChangeOfTheAgeLimitWithTheChallengesThatItCalledFor) {
+    start(file);
+    exchange.inputs.fix = {now, 0_s, line.where(line[*line.find_signal("N")].place)};
+    hear(telegram());
+    run(5);
+    unit->change_age_limit(now, 2.7_s);
+    exchange.arrivals.push_back({.at = now, .age_limit = 2.7_s});
+    run(1);
+    ASSERT_TRUE(telegram::decode_challenge(exchange.sent.at(0)));
+    run(5);
+    recorder->finish();
+
+    const trip::Verification found = trip::verify_file(file, key.public_key());
+    EXPECT_EQ(found.integrity, Integrity::whole);
+    const Replay again = replay(found.blocks, "trip");
+    EXPECT_EQ(again.difference.value_or(Difference{}).sentence, "");
+    EXPECT_EQ(again.cycles, 11);
+}
+
+// The log is a simulation's, by a Railward that had one bearer and no self-test. Its train is braked for a
+// signal whose unit falls silent, so its telegrams must still fit the line's fingerprint.
+// Verifies SR-N5.
+TEST(EarlierTrip, IsWholeAndReplaysToTheSameDecisions) {
+    const test::ScratchFolder folder;
+    std::filesystem::copy(test::source_file("tests/locomotive/recorder/earlier_trip.sqlite"), folder / "");
+    const trip::Verification found = trip::verify_file(folder / "earlier_trip.sqlite");
+    EXPECT_EQ(found.integrity, Integrity::whole);
+    const Replay again = replay(found.blocks, "trip");
+    EXPECT_EQ(again.difference.value_or(Difference{}).sentence, "");
+    EXPECT_GT(again.until, 29_s);
+}
+
 // Verifies SR-R4.
 TEST_F(Locomotive, ACycleRecordKeepsEveryInputToTheLastBit) {
     start(file);

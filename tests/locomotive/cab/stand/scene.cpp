@@ -80,6 +80,10 @@ void read_ahead(const Field& scene, supervision::Status& status) {
                                 (*crossing)["state"].choice<CrossingState>(),
                                 choice_or(*crossing, "passage", supervision::Passage::free)};
     }
+    if (const auto hole = scene.find("radio_hole")) {
+        status.radio_hole = {"Oak cutting", Metres{(*hole)["m"].number()},
+                             Metres{(*hole)["length"].number()}};
+    }
     for (const Field& point : items_of(scene, "points")) {
         status.next_points.push_back(
             {static_cast<PointIndex>(status.next_points.size()), Metres{point["m"].number()},
@@ -100,6 +104,8 @@ supervision::Status read_status(const Field& scene) {
         .vigilance_due = scene.flag_or("vigilance_due", false),
         .train_data_confirmed = scene.flag_or("confirmed", true),
         .orders_overdue = scene.flag_or("orders_overdue", false),
+        .epv_relay = choice_or(scene, "epv_relay", supervision::EpvRelay::proven),
+        .line_mismatch = scene.flag_or("line_mismatch", false),
     };
     if (const auto reason = scene.find("reason")) {
         status.reason = read_target(*reason);
@@ -115,6 +121,18 @@ supervision::Status read_status(const Field& scene) {
     }
     read_ahead(scene, status);
     return status;
+}
+
+cab::Health read_health(const Field& scene) {
+    cab::Health health{scene.flag_or("link_up", true), scene.flag_or("recorder_fault", false)};
+    if (const auto days = scene.find("certificate_days")) {
+        health.certificate_days = static_cast<int>(days->integer(-1000, 1000));
+    }
+    if (const auto revision = scene.find("waiting_revision")) {
+        health.waiting_revision = static_cast<std::uint32_t>(revision->integer(1, 1000));
+    }
+    health.bearer = scene.flag_or("on_gsm_r", false) ? "GSM-R" : "";
+    return health;
 }
 
 }  // namespace
@@ -134,7 +152,7 @@ Scene read_scene(std::string_view changes) {
                      .gnss = choice_or(scene, "gnss", position::GnssHealth::trusted),
                      .wheel = choice_or(scene, "wheel", position::WheelHealth::good)},
         .train = read_train(scene.find("train").value_or(Field::parse(freight_train, "the freight train"))),
-        .health = {scene.flag_or("link_up", true), scene.flag_or("recorder_fault", false)},
+        .health = read_health(scene),
     };
 }
 
