@@ -19,7 +19,7 @@ bool is_absent(const std::filesystem::path& file) {
 }  // namespace
 
 LineStore::LineStore(const std::filesystem::path& installed, std::filesystem::path folder)
-    : folder_(std::move(folder)), in_force_(std::make_unique<Line>(read_line_file(installed))) {
+    : folder_(std::move(folder)), in_force_(std::make_shared<Line>(read_line_file(installed))) {
     if (const LineData& data = in_force_->data(); data.owner) {
         lineage_ = lineage_of(data.name, *data.owner);
     }
@@ -29,7 +29,7 @@ LineStore::LineStore(const std::filesystem::path& installed, std::filesystem::pa
     try {
         const Release received = read_release(file(taken_up));
         if (received.heading.revision > in_force_->data().revision) {
-            in_force_ = std::make_unique<Line>(open(received, file(taken_up).string()));
+            in_force_ = std::make_shared<Line>(open(received, file(taken_up).string()));
         }
     } catch (const InputError& error) {
         refuse("{}. Or else install the present revision as {}, and remove this one", error.what(),
@@ -64,7 +64,7 @@ bool LineStore::take_up(const std::function<void(const Line&)>& begin) {
         return false;
     }
     check_succession(release.heading, in_force_->data(), origin);
-    on_trial_ = std::make_unique<Line>(open(release, origin));
+    on_trial_ = std::make_shared<Line>(open(release, origin));
     unfit_ = release.heading.revision;
     begin(*on_trial_);
     std::error_code failure;

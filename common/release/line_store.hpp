@@ -10,7 +10,7 @@ namespace railward::release {
 inline constexpr std::string_view received_folder = "received";
 
 /// A unit's line data: the installed file, which it may not be able to write, and the later revisions that it
-/// has received into a folder of its own.
+/// has received into a folder of its own. A copy can take up the next while the original stays as it is.
 class LineStore {
 public:
     /// Writes nothing. Refuses a received revision that has been damaged, rather than go back to an older
@@ -36,8 +36,8 @@ private:
     bool take_up(const std::function<void(const Line&)>& begin);
 
     std::filesystem::path folder_;
-    std::unique_ptr<const Line> in_force_;
-    std::unique_ptr<const Line> on_trial_;
+    std::shared_ptr<const Line> in_force_;
+    std::shared_ptr<const Line> on_trial_;
     /// Of the installed file, so that installing another line or owner by hand ends all that was received.
     std::optional<Lineage> lineage_;
     std::optional<std::uint32_t> unfit_;

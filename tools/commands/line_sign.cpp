@@ -88,6 +88,19 @@ void print_release(const SignOptions& options, const Path& file, const release::
                    : "Units take it up once a gateway has it. Until a train has done so too, it sees Stop.");
 }
 
+/// Two lines must not go by one revision. One that is only held may still be corrected.
+void refuse_to_republish(const Path& file, const release::Heading& next) {
+    if (!exists(file)) {
+        return;
+    }
+    const release::Heading there = release::read_release(file).heading;
+    if (!there.is_held && (there.digest != next.digest || next.is_held)) {
+        refuse(
+            "{}: holds revision {}, which units may be using; give this a new revision and a file of its own",
+            file.string(), there.revision);
+    }
+}
+
 cli::Exit sign(const SignOptions& options) {
     refuse_to_overwrite(options.output, {options.file, options.key});
     if (options.output.extension() != ".release") {
@@ -107,6 +120,7 @@ cli::Exit sign(const SignOptions& options) {
             "--after",
             options.key.string());
     }
+    refuse_to_republish(options.output, made.heading);
     release::write_release(options.output, made);
     print_release(options, options.output, made.heading, line);
     return cli::Exit::done;

@@ -87,8 +87,8 @@ Settings read_settings(const json::Field& file, const trackside::Site& site) {
 
 class CircuitWatch final : public trackside::Watch {
 public:
-    CircuitWatch(Settings settings, const trackside::Site& site)
-        : settings_(std::move(settings)),
+    CircuitWatch(const json::Field& file, const trackside::Site& site)
+        : file_(file), settings_(read_settings(file, site)),
           line_(&site.line),
           fingerprint_(telegram::fingerprint(site.line)),
           unit_(site.line[site.unit].id),
@@ -120,6 +120,13 @@ public:
             updates_.size() < most_updates_waiting) {
             updates_.emplace_back(message.begin(), message.end());
         }
+    }
+
+    void check_fit(const trackside::Site& next) const override { read_signals(file_["signals"], next); }
+
+    void follow(const Line& next) override {
+        line_ = &next;
+        fingerprint_ = telegram::fingerprint(next);
     }
 
 private:
@@ -199,6 +206,7 @@ private:
                 std::move(refused)};
     }
 
+    json::Field file_;
     Settings settings_;
     const Line* line_;
     telegram::Fingerprint fingerprint_;
@@ -222,7 +230,7 @@ private:
 }  // namespace
 
 std::unique_ptr<trackside::Watch> make_watch(const json::Field& file, const trackside::Site& site) {
-    return std::make_unique<CircuitWatch>(read_settings(file, site), site);
+    return std::make_unique<CircuitWatch>(file, site);
 }
 
 }  // namespace railward::circuit

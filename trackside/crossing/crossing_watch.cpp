@@ -9,9 +9,41 @@
 namespace railward::crossing {
 namespace {
 
+/// The line and the file name their tracks and sides differently, so only the numbers can be compared.
+void check_approaches(const json::Field& tracks, const Layout& layout, const WatchedCrossing& in_line) {
+    std::ptrdiff_t promised = 0;
+    std::ptrdiff_t wired = 0;
+    for (const Direction direction : {Direction::forward, Direction::backward}) {
+        promised += std::ranges::count_if(
+            in_line.tracks, [=](const CrossingTrack& track) { return track.approach(direction) > 0_m; });
+    }
+    for (const Hand hand : both_hands) {
+        wired += std::ranges::count_if(layout.tracks,
+                                       [=](const Track& track) { return !track.approaches[hand].empty(); });
+    }
+    if (wired < promised) {
+        tracks.refuse(fmt::format(
+            "has approach sections on {} of its sides, but the line promises trains {}; add those that are "
+            "missing, or give them a length of 0 in the line",
+            wired, promised));
+    }
+}
+
+CrossingIndex fitting_crossing(const json::Field& file, const Layout& layout, const trackside::Site& site) {
+    const CrossingIndex index = own_crossing(site, file["crossing"]);
+    if (site.line[index].closing_time < layout.closing_time()) {
+        file["barriers"].refuse(fmt::format(
+            "may take {} s to close, but the line tells trains to expect {} s, so that they would "
+            "brake for a sound crossing; correct the line's closing time",
+            layout.closing_time().si(), site.line[index].closing_time.si()));
+    }
+    check_approaches(file["tracks"], layout, site.line[index]);
+    return index;
+}
+
 class CrossingWatch : public trackside::Watch {
 public:
-    CrossingWatch(CrossingIndex index, Wiring wiring) : index_(index), monitor_(std::move(wiring)) {}
+    CrossingWatch(const json::Field& file, const trackside::Site& site) : file_(file), monitor_(read_wiring(file)), index_(fitting_crossing(file, monitor_.wiring().layout, site)) {}
 
     std::vector<trackside::Input> inputs() const override {
         std::vector<trackside::Input> all;
@@ -37,44 +69,18 @@ public:
                                                monitor_.step(scan.now, scan.utc_ms, reading, report.records));
     }
 
-private:
-    CrossingIndex index_;
-    Monitor monitor_;
-};
+    void check_fit(const trackside::Site& next) const override { fitting_crossing(file_, monitor_.wiring().layout, next); }
 
-/// The line and the file name their tracks and sides differently, so only the numbers can be compared.
-void check_approaches(const json::Field& tracks, const Layout& layout, const WatchedCrossing& in_line) {
-    std::ptrdiff_t promised = 0;
-    std::ptrdiff_t wired = 0;
-    for (const Direction direction : {Direction::forward, Direction::backward}) {
-        promised += std::ranges::count_if(
-            in_line.tracks, [=](const CrossingTrack& track) { return track.approach(direction) > 0_m; });
-    }
-    for (const Hand hand : both_hands) {
-        wired += std::ranges::count_if(layout.tracks,
-                                       [=](const Track& track) { return !track.approaches[hand].empty(); });
-    }
-    if (wired < promised) {
-        tracks.refuse(fmt::format(
-            "has approach sections on {} of its sides, but the line promises trains {}; add those that are "
-            "missing, or give them a length of 0 in the line",
-            wired, promised));
-    }
-}
+private:
+    json::Field file_;
+    Monitor monitor_;
+    CrossingIndex index_;
+};
 
 }  // namespace
 
 std::unique_ptr<trackside::Watch> make_crossing_watch(const json::Field& file, const trackside::Site& site) {
-    Wiring wiring = read_wiring(file);
-    const CrossingIndex index = own_crossing(site, file["crossing"]);
-    if (site.line[index].closing_time < wiring.layout.closing_time()) {
-        file["barriers"].refuse(fmt::format(
-            "may take {} s to close, but the line tells trains to expect {} s, so that they would "
-            "brake for a sound crossing; correct the line's closing time",
-            wiring.layout.closing_time().si(), site.line[index].closing_time.si()));
-    }
-    check_approaches(file["tracks"], wiring.layout, site.line[index]);
-    return std::make_unique<CrossingWatch>(index, std::move(wiring));
+    return std::make_unique<CrossingWatch>(file, site);
 }
 
 }  // namespace railward::crossing

@@ -1,6 +1,7 @@
 #include "trackside/program/program.hpp"
 
 #include <algorithm>
+#include <future>
 #include <iterator>
 #include <set>
 
@@ -14,7 +15,6 @@
 #include "common/stop/stop_signal.hpp"
 #include "trackside/aspects/lamp_failure.hpp"
 #include "trackside/field/field_inputs.hpp"
-#include "trackside/program/line_fit.hpp"
 #include "trackside/program/settings_file.hpp"
 #include "trackside/program/watches.hpp"
 
@@ -55,42 +55,33 @@ void warn_of_unsafe_tables(const std::filesystem::path& file, const UnitSettings
     }
 }
 
+/// All that a unit makes anew for each revision of the line data. Its watches, its link and its I/O go on.
+struct Revision {
+    release::LineStore lines;
+    std::optional<TracksideUnit> unit{};
+    std::optional<distribution::Updater> updater{};
+};
+
 class Program {
 public:
-    Program(const std::filesystem::path& file, const ProgramSettings& settings,
-            const release::LineStore& lines, const Line& line)
-        : line_(line),
-          key_(crypto::SigningKey::read(settings.key)),
-          index_(as_set_in(file, [&] { return enrolled(line_, settings.unit.id, key_); })),
-          gateway_(settings.gateway),
-          watches_(settings, line_, index_),
-          unit_(as_set_in(file,
-                          [&] {
-                              return TracksideUnit{line_,
-                                                   telegram::fingerprint(line_),
-                                                   settings.unit,
-                                                   key_,
-                                                   telegram::Epoch{crypto::random_number()},
-                                                   watches_.charge()};
-                          })),
-          wiring_(settings.unit),
-          field_(as_set_in(file, [&] { return field_for(settings, watches_); })),
-          logged_(unit_.state()) {
+    Program(const std::filesystem::path& file, const ProgramSettings& settings)
+        : file_(file), settings_(settings), key_(crypto::SigningKey::read(settings.key)),
+          revision_(new Revision{{settings.line, settings.records_folder / release::received_folder}}),
+          gateway_(settings.gateway) {
         if (gateway_.identity().name != settings.unit.id) {
             refuse("{}: gateway.certificate names {}; issue one to {} with `railward keys issue`",
                    file.string(), gateway_.identity().name, settings.unit.id);
         }
-        watches_.begin_uploads(gateway_);
+        revision_->lines.start([&](const Line& line) {
+            watches_.emplace(settings, line, as_set_in(file, [&] { return enrolled(line, settings.unit.id, key_); }));
+            revision_->unit = as_set_in(file, [&] { return unit_for(line); });
+        });
+        logged_ = unit().state();
+        field_.reset(new FieldInputs{as_set_in(file, [&] { return field_for(settings, *watches_); })});
+        watches_->begin_uploads(gateway_);
         watchdog_.watch("the link's thread", std::bind_front(&link::Client::post, &gateway_));
-        const auto fits = [this, &settings, watched = watches_.charge()](const Line& next) {
-            check_fit(next, line_, watched, settings.unit, key_);
-        };
-        updater_.emplace(gateway_, settings.gateway, lines, line_,
-                         distribution::Terms{upload::Manners::trickle, fits});
+        start_updater(*revision_);
     }
-
-    /// Another revision of the line data waits, which the unit takes up by starting anew.
-    bool is_superseded() const { return updater_->waiting() != nullptr; }
 
     /// Reads the contacts once, and then serves the gateway until it is time to read them again.
     void scan() {

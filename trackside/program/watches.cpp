@@ -49,7 +49,7 @@ void log_if_alarm(const records::Record& record) {
 }  // namespace
 
 Watches::Watches(const ProgramSettings& settings, const Line& line, UnitIndex unit)
-    : folder_(settings.records_folder), capacity_(settings.records_capacity) {
+    : numbers_(line, unit), folder_(settings.records_folder), capacity_(settings.records_capacity) {
     for (const WatchFile& watch : settings.watches) {
         std::error_code shows_when_writing;
         create_directories(folder_, shows_when_writing);
@@ -86,6 +86,21 @@ Charge Watches::charge() const {
     return all;
 }
 
+Charge Watches::charge_in(const Line& next, UnitIndex unit) const {
+    const Renumbering numbers = numbers_.in(next);
+    for (const auto& watch : watches_) {
+        watch->check_fit({next, unit, folder_});
+    }
+    return numbers.applied_to(charge());
+}
+
+void Watches::follow(const Line& next) {
+    numbers_ = numbers_.in(next);
+    for (const auto& watch : watches_) {
+        watch->follow(next);
+    }
+}
+
 void Watches::begin_uploads(link::Client& gateway) {
     if (watches_.empty()) {
         return;
@@ -104,7 +119,7 @@ Findings Watches::scan(const Scan& scan, const std::vector<Input>& unknown) {
         watch->scan(!unknown.empty() && has_any(watch->inputs(), unknown) ? unreadable : scan, report);
     }
     keep(std::move(report.records));
-    return std::move(report.findings);
+    return numbers_.applied_to(std::move(report.findings));
 }
 
 void Watches::finish(std::int64_t utc_ms) {

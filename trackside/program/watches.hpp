@@ -7,6 +7,7 @@
 #include "common/link/client.hpp"
 #include "common/upload/courier.hpp"
 #include "trackside/outbox/outbox.hpp"
+#include "trackside/program/renumbering.hpp"
 #include "trackside/program/settings_file.hpp"
 #include "trackside/watch/watch.hpp"
 
@@ -15,12 +16,19 @@ namespace railward::trackside {
 /// All the watches of one unit, and the way of their records to the archive.
 class Watches {
 public:
-    /// The line must outlive them.
+    /// The line must live until they end, or follow another.
     Watches(const ProgramSettings& settings, const Line& line, UnitIndex unit);
 
     std::vector<Input> inputs() const;
     InputRange registers() const;
+    /// In the line that they were made with.
     Charge charge() const;
+
+    /// Refuses a revision of the line that they could not follow, and else returns their charge in it. It may be
+    /// called on another thread than `scan`.
+    Charge charge_in(const Line& next, UnitIndex unit) const;
+    /// Goes on with that revision, keeping each axle count, fault and hold.
+    void follow(const Line& next);
 
     /// `gateway` must outlive them.
     void begin_uploads(link::Client& gateway);
@@ -35,6 +43,7 @@ private:
     void keep(std::vector<records::Record> records);
 
     std::vector<std::unique_ptr<Watch>> watches_;
+    Renumbering numbers_;
     std::filesystem::path folder_;
     std::size_t capacity_;
     std::optional<Outbox> outbox_;

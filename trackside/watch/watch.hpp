@@ -11,7 +11,7 @@
 
 namespace railward::trackside {
 
-/// The unit that a watch is part of. The line outlives the watch.
+/// The unit that a watch is part of. The line lives until the watch ends, or is told to follow another.
 struct Site {
     const Line& line;
     UnitIndex unit{};
@@ -51,6 +51,12 @@ public:
     virtual void receive(ByteView /*message*/) {}
     /// Once, after the last scan of an orderly stop, for the records that it still holds.
     virtual void finish(std::int64_t /*utc_ms*/, Report& /*report*/) {}
+
+    /// Refuses a revision of the line that it could not have been made with. It is called on another thread
+    /// than `scan`, and so may read only what never changes.
+    virtual void check_fit(const Site& /*next*/) const {}
+    /// The unit now works from that revision. The watch's indexes stay those of the line that it was made with.
+    virtual void follow(const Line& /*next*/) {}
 };
 
 /// Makes a watch from the whole of its own JSON file. Refuses what does not fit the site.

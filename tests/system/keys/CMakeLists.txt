@@ -1,0 +1,4 @@
+railward_test(REAL_TIME common_line_file common_trip gateway_program locomotive_program locomotive_recorder
+  locomotive_wiring tests_support_loopback tests_support_rows tools_authority tools_dispatch tools_process
+  tools_simulator_modbus trackside_program)
+add_dependencies(tests_system_keys railward railward-gateway railward-locomotive railward-trackside)
