@@ -23,6 +23,13 @@ void CriteriaDesk::deliver(link::ConnectionId connection, Caller& caller) {
     }
 }
 
+void CriteriaDesk::list_waiting(
+    const std::function<void(std::int64_t id, const std::string& unit, ByteView message)>& send) const {
+    for (const auto& [id, update] : waiting_) {
+        send(id, update.unit, update.message);
+    }
+}
+
 void CriteriaDesk::follow(const std::filesystem::path& archive, const std::stop_token& stop) {
     std::map<std::int64_t, Waiting> known;
     bool has_failed = false;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <set>
 #include <stop_token>
@@ -19,6 +20,9 @@ public:
     // For the link server's thread.
     void opened(link::ConnectionId connection, const link::Identity& peer);
     void closed(link::ConnectionId connection) { callers_.erase(connection); }
+    /// Gives `send` each update that waits, for a unit that may be at another gateway.
+    void list_waiting(
+        const std::function<void(std::int64_t id, const std::string& unit, ByteView message)>& send) const;
 
     /// Looks into the archive twice a second. It needs a thread of its own, so that no disk can delay an
     /// aspect.

@@ -1,5 +1,5 @@
 railward_library(
-  PUBLIC common_json common_link gateway_depot
+  PUBLIC common_json common_link gateway_cluster gateway_depot gateway_monitoring
   PRIVATE
     common_line_file
     common_log

@@ -46,9 +46,21 @@ void serve(const ProgramSettings& settings) {
         pages.emplace(with_certificate(settings.depot->server, settings.listen.credentials), *site);
     }
     Exchange exchange{server, archive, site ? &site->monitor() : nullptr, *registry};
+    if (settings.cluster) {
+        exchange.join_cluster(*settings.cluster, settings.listen.credentials);
+    }
+    std::optional<monitoring::Listener> monitoring;
+    if (settings.monitoring) {
+        monitoring.emplace(
+            *settings.monitoring, [&](std::function<void()> work) { server.post(std::move(work)); },
+            [&] { return exchange.report(); });
+    }
     log::announce("listening", server.address());
     if (pages) {
         log::announce("depot", pages->url());
+    }
+    if (monitoring) {
+        log::announce("monitoring", monitoring->url());
     }
     {
         const std::jthread forwarding{[&](const std::stop_token& stop) { server.run(exchange, stop); }};
@@ -59,6 +71,7 @@ void serve(const ProgramSettings& settings) {
             watchdog.feed(steady_now());
         } while (!stop::wait(0.05_s));
     }
+    exchange.leave_cluster();
     pages.reset();
     site.reset();
     registry.reset();

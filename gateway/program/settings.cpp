@@ -1,5 +1,7 @@
 #include "gateway/program/settings.hpp"
 
+#include "gateway/monitoring/listener.hpp"
+
 namespace railward::gateway {
 namespace {
 
@@ -10,7 +12,7 @@ constexpr int settings_version = 1;
 ProgramSettings read_program_settings(const std::filesystem::path& file) {
     const json::Field root = json::Field::read(file);
     root.format_version(settings_version);
-    root.allow_keys({"version", "listen", "archive", "lines", "depot", "releases"});
+    root.allow_keys({"version", "listen", "archive", "lines", "depot", "releases", "cluster", "monitoring"});
     ProgramSettings settings{link::read_server_settings(root["listen"]), root["archive"].path()};
     if (const auto lines = root.find("lines")) {
         for (const json::Field& line : lines->items()) {
@@ -22,6 +24,12 @@ ProgramSettings read_program_settings(const std::filesystem::path& file) {
     }
     if (const auto releases = root.find("releases")) {
         settings.releases = releases->path();
+    }
+    if (const auto field = root.find("cluster")) {
+        settings.cluster = cluster::read_settings(*field);
+    }
+    if (const auto field = root.find("monitoring")) {
+        settings.monitoring = monitoring::read_settings(*field);
     }
     return settings;
 }
@@ -41,6 +49,12 @@ json::Value to_json(const ProgramSettings& settings) {
     }
     if (!settings.releases.empty()) {
         root.set("releases", settings.releases.string());
+    }
+    if (settings.cluster) {
+        root.set("cluster", to_json(*settings.cluster));
+    }
+    if (settings.monitoring) {
+        root.set("monitoring", monitoring::to_json(*settings.monitoring));
     }
     return root;
 }

@@ -57,15 +57,9 @@ void Router::disown(const std::set<std::string>& serials) {
         }
     }
     for (auto next = newest_.begin(); next != newest_.end();) {
-        const auto& [unit, newest] = *next;
-        if (!serials.contains(newest.serial)) {
-            ++next;
-            continue;
+        if (const auto& [unit, newest] = *next++; serials.contains(newest.serial)) {
+            forget(unit);
         }
-        if (newest.envelope.area) {
-            remove_from(trains_in_, *newest.envelope.area, unit);
-        }
-        next = newest_.erase(next);
     }
 }
 
@@ -87,11 +81,30 @@ Routed Router::receive(ConnectionId from, ByteView message) {
     if (envelope->kind == telegram::Kind::subscription) {
         return subscribe(from, client->second, message);
     }
-    return envelope->is_telegram() ? publish(from, client->second, *envelope, message)
+    return envelope->is_telegram() ? publish(from, client->second.standing.serial, *envelope, message)
                                    : pass_on(*envelope, message);
 }
 
-Routed Router::publish(ConnectionId from, const Client& client, const Envelope& envelope, ByteView message) {
+Routed Router::relay(ByteView message, const std::string& serial) {
+    const std::optional<Envelope> envelope = telegram::peek(message);
+    if (!envelope || envelope->kind == telegram::Kind::subscription) {
+        return {.rejection = Rejection::malformed};
+    }
+    return envelope->is_telegram() ? publish(std::nullopt, serial, *envelope, message)
+                                   : pass_on(*envelope, message);
+}
+
+void Router::forget(std::string_view unit) {
+    if (const auto entry = newest_.find(unit); entry != newest_.end()) {
+        if (const std::optional<telegram::Area> area = entry->second.envelope.area) {
+            remove_from(trains_in_, *area, entry->first);
+        }
+        newest_.erase(entry);
+    }
+}
+
+Routed Router::publish(std::optional<ConnectionId> from, const std::string& serial, const Envelope& envelope,
+                       ByteView message) {
     auto entry = newest_.find(envelope.from);
     if (entry == newest_.end()) {
         if (newest_.size() >= most_units_) {
@@ -114,13 +127,13 @@ Routed Router::publish(ConnectionId from, const Client& client, const Envelope& 
             trains_in_[*envelope.area].insert(unit);
         }
     }
-    newest.serial = client.standing.serial;
+    newest.serial = serial;
     newest.bytes = share(message);
     newest.envelope = *telegram::peek(*newest.bytes);
     return {.parcels = parcels_for(newest, from), .to_archive = is_change ? newest.bytes : nullptr};
 }
 
-std::vector<Parcel> Router::parcels_for(const Newest& newest, ConnectionId from) const {
+std::vector<Parcel> Router::parcels_for(const Newest& newest, std::optional<ConnectionId> from) const {
     static const std::set<ConnectionId> nobody;
     const auto named = unit_subscribers_.find(newest.envelope.from);
     const auto near =

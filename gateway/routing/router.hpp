@@ -67,6 +67,11 @@ public:
 
     Routed receive(ConnectionId from, ByteView message);
 
+    /// A telegram, a challenge or an answer that another gateway has accepted from the certificate `serial`.
+    Routed relay(ByteView message, const std::string& serial);
+    /// Drops the unit's newest telegram, when another gateway will no longer keep it up to date.
+    void forget(std::string_view unit);
+
 private:
     struct Client {
         std::string unit;
@@ -82,12 +87,12 @@ private:
     template <class Value>
     using ByUnit = std::map<std::string, Value, std::less<>>;
 
-    Routed publish(ConnectionId from, const Client& client, const telegram::Envelope& envelope,
-                   ByteView message);
+    Routed publish(std::optional<ConnectionId> from, const std::string& serial,
+                   const telegram::Envelope& envelope, ByteView message);
     Routed pass_on(const telegram::Envelope& envelope, ByteView message) const;
     Routed subscribe(ConnectionId from, Client& client, ByteView message);
     void unsubscribe(ConnectionId connection, const Client& client);
-    std::vector<Parcel> parcels_for(const Newest& newest, ConnectionId from) const;
+    std::vector<Parcel> parcels_for(const Newest& newest, std::optional<ConnectionId> from) const;
     std::vector<Parcel> catch_up(ConnectionId to, const Client& before, const Client& after) const;
 
     std::size_t most_units_;

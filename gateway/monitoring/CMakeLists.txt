@@ -1,0 +1,1 @@
+railward_library(PUBLIC common_json common_web PRIVATE Threads::Threads)

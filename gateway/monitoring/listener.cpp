@@ -1,0 +1,85 @@
+#include "gateway/monitoring/listener.hpp"
+
+#include <chrono>
+
+namespace railward::monitoring {
+namespace {
+
+/// Less than the second that a probe commonly waits.
+constexpr std::chrono::milliseconds patience{800};
+
+web::Server::Reply plain(unsigned status, std::string text) {
+    return {status, "text/plain; charset=utf-8", std::move(text)};
+}
+
+}  // namespace
+
+Listener::Listener(const web::Settings& settings, Post post, std::function<Report()> report)
+    : post_(std::move(post)),
+      report_(std::move(report)),
+      server_(settings, [this](std::string_view path) { return reply_to(path); }) {}
+
+std::optional<Report> Listener::ask() {
+    if (asked_.valid() && asked_.wait_for(std::chrono::seconds{0}) != std::future_status::ready) {
+        return std::nullopt;
+    }
+    const auto question = std::make_shared<std::packaged_task<Report()>>(report_);
+    asked_ = question->get_future();
+    post_([question] { (*question)(); });
+    if (asked_.wait_for(patience) != std::future_status::ready) {
+        return std::nullopt;
+    }
+    return asked_.get();
+}
+
+web::Server::Reply Listener::reply_to(std::string_view path) {
+    if (path != "/health" && path != "/ready" && path != "/metrics") {
+        return plain(404, "There is no such route. Ask for /health, /ready or /metrics.\n");
+    }
+    const std::optional<Report> report = ask();
+    if (path == "/metrics") {
+        Metrics metrics = report ? report->metrics : Metrics{};
+        metrics.gauge("gateway_healthy", "Whether the forwarding thread answers.", report ? 1 : 0);
+        metrics.gauge("gateway_ready",
+                      "Whether it is healthy, its archive works and it has joined any cluster.",
+                      report && report->troubles.empty() ? 1 : 0);
+        return {200, "text/plain; version=0.0.4; charset=utf-8", metrics.text()};
+    }
+    if (!report) {
+        return plain(503, "the forwarding thread does not answer\n");
+    }
+    if (path == "/health" || report->troubles.empty()) {
+        return plain(200, "ok\n");
+    }
+    std::string troubles;
+    for (const std::string& trouble : report->troubles) {
+        troubles += trouble + '\n';
+    }
+    return plain(503, troubles);
+}
+
+web::Settings read_settings(const json::Field& field) {
+    field.allow_keys({"address", "port", "host_names"});
+    web::Settings settings;
+    settings.address = field.text_or("address", settings.address);
+    settings.port = static_cast<std::uint16_t>(field["port"].integer(0, 65'535));
+    if (const auto names = field.find("host_names")) {
+        for (const json::Field& name : names->items()) {
+            settings.host_names.push_back(name.text());
+        }
+    }
+    return settings;
+}
+
+json::Value to_json(const web::Settings& settings) {
+    json::Value names = json::Value::list();
+    for (const std::string& name : settings.host_names) {
+        names.add(name);
+    }
+    return json::Value::object()
+        .set("address", settings.address)
+        .set("port", settings.port)
+        .set("host_names", std::move(names));
+}
+
+}  // namespace railward::monitoring
