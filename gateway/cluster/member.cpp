@@ -1,5 +1,6 @@
 #include "gateway/cluster/member.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "common/base/clock.hpp"
@@ -13,6 +14,8 @@ using Kind = Note::Kind;
 
 constexpr std::chrono::milliseconds clock_period{100};
 constexpr Seconds round_period = 0.5_s;
+/// NATS may lose a note between two of its nodes, unknown to either gateway.
+constexpr Seconds revocations_period = 10_s;
 /// Then the connections here have their turn.
 constexpr std::size_t notes_to_a_turn = 256;
 
@@ -31,6 +34,7 @@ Member::Member(Settings settings, const link::Credentials& credentials, const Pa
       roster_(bus_, name_, settings_),
       uploads_(bus_, parts.server, crypto::random_number()),
       courier_(bus_, parts.archive),
+      releases_(bus_, parts.releases),
       clock_([this](const std::stop_token& stop) {
           for (; !stop.stop_requested(); std::this_thread::sleep_for(clock_period)) {
               wake();
@@ -98,7 +102,8 @@ void Member::send_revocations(std::string subject) {
 }
 
 Member::Figures Member::figures() const {
-    Figures now{bus_.figures(), roster_.count(), roster_.count_at_odds(), {}, courier_.waiting()};
+    Figures now{bus_.figures(),    roster_.count(), roster_.count_at_odds(), releases_.lacking(), {},
+                courier_.waiting()};
     for (const auto& [unit, depot] : settings_.depots) {
         if (depot != name_) {
             now.depots_present.try_emplace(depot, roster_.is_present(depot));
@@ -158,7 +163,14 @@ void Member::take(const Note& note, Instant now) {
             take_criteria(note);
             break;
         case Kind::revocations:
-            parts_.host.offer_revocations(note.payload);
+            if (!std::ranges::equal(note.payload, revocations_)) {
+                parts_.host.offer_revocations(note.payload);
+            }
+            break;
+        case Kind::catalogue:
+        case Kind::fetch:
+        case Kind::part:
+            releases_.take(note);
             break;
         case Kind::beat:
             if (roster_.take(note, now)) {
@@ -229,6 +241,10 @@ void Member::do_rounds(Instant now) {
         lose_touch(gateway);
     }
     uploads_.give_up_overdue(now);
+    if (now - revocations_sent_ >= revocations_period) {
+        revocations_sent_ = now;
+        send_revocations(subject::all_gateways());
+    }
     parts_.host.list_waiting_criteria([this](std::int64_t id, const std::string& unit, ByteView message) {
         bus_.publish(subject::to(unit), {.kind = Kind::criteria,
                                          .unit = unit,

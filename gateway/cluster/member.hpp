@@ -8,6 +8,7 @@
 #include "gateway/cluster/change_courier.hpp"
 #include "gateway/cluster/nats_link.hpp"
 #include "gateway/cluster/relay.hpp"
+#include "gateway/cluster/release_mirror.hpp"
 #include "gateway/cluster/roster.hpp"
 #include "gateway/cluster/upload_relay.hpp"
 
@@ -35,6 +36,7 @@ public:
         gateway::Router& router;
         gateway::Archive& archive;
         Host& host;
+        ReleaseMirror::Folders releases;
         bool watches_lines = false;  ///< the host is told of every unit of the archive's lines
     };
 
@@ -42,6 +44,7 @@ public:
         NatsLink::Figures bus;
         std::size_t other_gateways = 0;
         std::size_t gateways_at_odds = 0;
+        std::size_t releases_lacking = 0;
         std::map<std::string, bool> depots_present{};
         std::map<std::string, std::int64_t> changes_in_transit{};
         std::map<std::string, bool> nodes_joined{};  ///< by address
@@ -90,11 +93,13 @@ private:
     Roster roster_;
     UploadRelay uploads_;
     ChangeCourier courier_;
+    ReleaseMirror releases_;
 
     std::unordered_map<link::ConnectionId, Caller> callers_;
     std::unordered_map<std::string, link::ConnectionId> connections_;
     std::set<std::string> being_stored_;  ///< the gateways whose changes wait for the disk
     Bytes revocations_;
+    Instant revocations_sent_;
     const gateway::KnownLines* watched_ = nullptr;
     std::uint64_t joins_ = 0;
     Instant last_round_;

@@ -1,5 +1,7 @@
 #include "gateway/cluster/note.hpp"
 
+#include <algorithm>
+
 #include "common/telegram/messages.hpp"
 #include "common/telegram/wire.hpp"
 
@@ -31,7 +33,7 @@ Bytes encode(const Note& note) {
 std::optional<Note> decode_note(ByteView bytes) {
     WireReader in{bytes};
     in.require(in.byte() == version);
-    const Note note{Note::Kind{in.byte(static_cast<std::uint8_t>(Note::Kind::revocations))},
+    const Note note{Note::Kind{in.byte(static_cast<std::uint8_t>(Note::Kind::part))},
                     in.text(longest_name),
                     in.text(longest_name),
                     link::Role{in.byte(static_cast<std::uint8_t>(link::Role::dispatcher))},
@@ -60,6 +62,27 @@ std::optional<std::vector<gateway::Change>> decode_changes(ByteView payload) {
         changes.push_back({{bytes.begin(), bytes.end()}, received_ms});
     }
     return in.is_finished() ? std::optional{std::move(changes)} : std::nullopt;
+}
+
+Bytes encode(const std::vector<Listed>& catalogue) {
+    WireWriter out;
+    out.number(catalogue.size());
+    for (const auto& [digest, size] : catalogue) {
+        out.bytes().insert(out.bytes().end(), digest.begin(), digest.end());
+        out.number(size);
+    }
+    return std::move(out.bytes());
+}
+
+std::optional<std::vector<Listed>> decode_catalogue(ByteView payload) {
+    WireReader in{payload};
+    std::vector<Listed> catalogue;
+    for (std::size_t left = in.count(); left > 0 && in.is_sound(); --left) {
+        Listed& release = catalogue.emplace_back();
+        std::ranges::generate(release.digest, [&] { return in.byte(); });
+        release.size = in.number(largest_release);
+    }
+    return in.is_finished() ? std::optional{std::move(catalogue)} : std::nullopt;
 }
 
 }  // namespace railward::cluster

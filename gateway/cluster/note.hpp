@@ -6,7 +6,9 @@
 #include <vector>
 
 #include "common/base/bytes.hpp"
+#include "common/crypto/sha256.hpp"
 #include "common/link/identity.hpp"
+#include "common/release/release.hpp"
 #include "gateway/archive/changes.hpp"
 
 namespace railward::cluster {
@@ -27,6 +29,9 @@ struct Note {
         criteria,     ///< `payload` is the update `number` for `unit`
         beat,         ///< `number` is new each time that it joins; `payload` is a hash of its table of depots
         revocations,  ///< `payload` is the authority's list
+        catalogue,    ///< `payload` lists the releases in the sender's own folder
+        fetch,        ///< asks for the release with the digest `payload`, from the offset `number`
+        part,         ///< `payload` is that digest, and then bytes from the offset `number`
     };
 
     Kind kind{};
@@ -44,5 +49,18 @@ std::optional<Note> decode_note(ByteView bytes);
 
 Bytes encode(const std::vector<gateway::Change>& changes);
 std::optional<std::vector<gateway::Change>> decode_changes(ByteView payload);
+
+inline constexpr std::size_t largest_release = release::longest_heading + release::largest_packed;
+
+/// A release's file.
+struct Listed {
+    crypto::Digest digest{};
+    std::uint64_t size = 0;
+
+    bool operator==(const Listed&) const = default;
+};
+
+Bytes encode(const std::vector<Listed>& catalogue);
+std::optional<std::vector<Listed>> decode_catalogue(ByteView payload);
 
 }  // namespace railward::cluster

@@ -11,15 +11,7 @@ bool is_plain(char letter) {
 }
 
 std::string named(std::string_view branch, std::string_view name) {
-    std::string subject = fmt::format("railward.1.{}.{}", branch, name.empty() ? "%" : "");
-    for (const char letter : name) {
-        if (is_plain(letter)) {
-            subject += letter;
-        } else {
-            subject += fmt::format("%{:02X}", static_cast<unsigned char>(letter));
-        }
-    }
-    return subject;
+    return fmt::format("railward.1.{}.{}", branch, token(name));
 }
 
 std::string number_of(telegram::Area area) {
@@ -27,6 +19,18 @@ std::string number_of(telegram::Area area) {
 }
 
 }  // namespace
+
+std::string token(std::string_view name) {
+    std::string plain = name.empty() ? "%" : "";
+    for (const char letter : name) {
+        if (is_plain(letter)) {
+            plain += letter;
+        } else {
+            plain += fmt::format("%{:02X}", static_cast<unsigned char>(letter));
+        }
+    }
+    return plain;
+}
 
 std::string from(std::string_view unit) {
     return named("from", unit);

@@ -8,6 +8,9 @@
 // The NATS subjects. A name becomes one token, whatever it holds, and no two names become the same.
 namespace railward::cluster::subject {
 
+/// Of letters, digits, `-`, `_` and `%` alone.
+std::string token(std::string_view name);
+
 /// A unit's telegrams.
 std::string from(std::string_view unit);
 /// For a unit, and for the gateway that keeps its newest telegram.

@@ -37,9 +37,13 @@ Exchange::Exchange(link::Server& server, Archive& archive, depot::Monitor* monit
     });
 }
 
-void Exchange::join_cluster(const cluster::Settings& settings, const link::Credentials& credentials) {
-    cluster_.emplace(settings, credentials,
-                     cluster::Member::Parts{*server_, router_, *archive_, *this, monitor_ != nullptr});
+void Exchange::join_cluster(const cluster::Settings& settings, const link::Credentials& credentials,
+                            const std::filesystem::path& releases) {
+    const cluster::ReleaseMirror::Folders folders{releases,
+                                                  std::filesystem::path{archive_->file()} += ".releases"};
+    cluster_.emplace(
+        settings, credentials,
+        cluster::Member::Parts{*server_, router_, *archive_, *this, folders, monitor_ != nullptr});
 }
 
 monitoring::Report Exchange::report() const {

@@ -23,7 +23,8 @@ public:
     Exchange(link::Server& server, Archive& archive, depot::Monitor* monitor, Registry& registry);
 
     /// Before the server runs.
-    void join_cluster(const cluster::Settings& settings, const link::Credentials& credentials);
+    void join_cluster(const cluster::Settings& settings, const link::Credentials& credentials,
+                      const std::filesystem::path& releases);
     /// After the server has stopped, and before the archive finishes.
     void leave_cluster() { cluster_.reset(); }
 

@@ -53,6 +53,8 @@ void add_cluster(monitoring::Report& report, const cluster::Member::Figures& fig
                   {figures.depots_present.begin(), figures.depots_present.end()});
     metrics.gauge("cluster_changes_in_transit", "Changes that wait here for another depot's archive.",
                   "depot", figures.changes_in_transit);
+    metrics.gauge("cluster_releases_lacking", "Releases at other gateways that have yet to be copied here.",
+                  figures.releases_lacking);
     if (!bus.node) {
         report.troubles.emplace_back("no NATS node has been joined");
     }

@@ -47,7 +47,7 @@ void serve(const ProgramSettings& settings) {
     }
     Exchange exchange{server, archive, site ? &site->monitor() : nullptr, *registry};
     if (settings.cluster) {
-        exchange.join_cluster(*settings.cluster, settings.listen.credentials);
+        exchange.join_cluster(*settings.cluster, settings.listen.credentials, settings.releases);
     }
     std::optional<monitoring::Listener> monitoring;
     if (settings.monitoring) {
