@@ -21,6 +21,7 @@ railward_library(
     tools_authority
     tools_campaign
     tools_circuit
+    tools_cluster_demo
     tools_crossing_script
     tools_curve
     tools_demo

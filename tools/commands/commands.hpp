@@ -9,6 +9,7 @@ namespace railward::commands {
 void add_demo(cli::Command& root);
 void add_demo_depot(cli::Command& root);
 void add_demo_station(cli::Command& root);
+void add_demo_cluster(cli::Command& root);
 void add_relays(cli::Command& root);
 void add_line_import(cli::Command& root);
 void add_line_show(cli::Command& root);

@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
         commands::add_demo_depot(root);
         commands::add_demo_station(root);
         commands::add_demo_crossing(root);
+        commands::add_demo_cluster(root);
         commands::add_line_import(root);
         commands::add_line_show(root);
         commands::add_line_check(root);

@@ -29,7 +29,11 @@ Rig::Rig(const Trial& trial, const Places& places)
         world_->lay(point, lying(side));
     }
 
-    stage_.open_depot();
+    if (places.open_gateways) {
+        places.open_gateways(stage_);
+    } else {
+        stage_.open_depot();
+    }
     start_trackside(places.watches);
     start_dispatcher();
     start_locomotive(trial.train.unit, places.cab_port);

@@ -28,6 +28,8 @@ public:
         std::uint16_t cab_port = 0;                   ///< 0 takes a free one
         std::vector<trackside::WatchFile> watches{};  ///< for the trackside unit
         bool sample_trips = false;                    ///< the depot begins with some simulated ones
+        /// In place of the stage's own gateway, with `Stage::route_units`.
+        std::function<void(Stage&)> open_gateways{};
     };
 
     /// Returns once every program is up, as the run-in begins.

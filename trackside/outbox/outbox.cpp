@@ -20,10 +20,6 @@ constexpr std::size_t row_overhead = 64;
 /// At most what a batch adds.
 constexpr std::size_t batch_overhead = 16;
 
-store::Format outbox_format() {
-    return {"outbox", 0x52574F42 /* RWOB */, embedded::outbox_migrations()};
-}
-
 std::int64_t in_sql(upload::Stream stream) {
     return static_cast<std::int64_t>(stream);
 }
@@ -64,6 +60,10 @@ void tell_of_loss(std::size_t lost, std::vector<Record>& records) {
 }
 
 }  // namespace
+
+store::Format outbox_format() {
+    return {"outbox", 0x52574F42 /* RWOB */, embedded::outbox_migrations()};
+}
 
 Outbox::Outbox(const std::filesystem::path& file, upload::Stream stream, std::size_t capacity)
     : file_(file), stream_(stream), capacity_(capacity), writer_(file, outbox_format(), most_waiting) {}

@@ -10,6 +10,8 @@
 
 namespace railward::trackside {
 
+store::Format outbox_format();
+
 /// Keeps a unit's records through outages and restarts. When it is full the oldest go, archived or not.
 class Outbox final : public upload::Source {
 public:

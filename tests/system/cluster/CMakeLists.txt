@@ -1,0 +1,2 @@
+railward_test(REAL_TIME tools_cluster_demo)
+add_dependencies(tests_system_cluster railward railward-gateway railward-locomotive railward-trackside)

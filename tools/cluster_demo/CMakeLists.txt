@@ -1,0 +1,1 @@
+railward_library(PUBLIC tools_demo tools_local_cluster PRIVATE common_records common_text gateway_archive trackside_outbox)

@@ -1,0 +1,1 @@
+railward_library(PUBLIC gateway_program tools_process)
