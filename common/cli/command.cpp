@@ -5,6 +5,7 @@
 #include <charconv>
 #include <cstdio>
 #include <cstring>
+#include <tuple>
 
 #include "common/base/error.hpp"
 #include "common/base/names.hpp"
@@ -187,7 +188,8 @@ int run_program(int argc, char** argv, const Program& program,
     } catch (const CLI::ParseError& error) {
         return static_cast<int>(app.exit(error) == 0 ? Exit::done : Exit::bad_input);
     } catch (const std::exception& error) {
-        fmt::print(stderr, "{}: {}\n", name, error.what());
+        // Not fmt::print, which throws when the messages go to the same full disk.
+        std::ignore = std::fputs(fmt::format("{}: {}\n", name, error.what()).c_str(), stderr);
         return static_cast<int>(Exit::bad_input);
     }
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 
 #include "common/base/error.hpp"
 #include "common/line/geodesy.hpp"
@@ -35,23 +36,49 @@ Metres middle(Stretch stretch) {
     return (stretch.low + stretch.high) / 2;
 }
 
-std::optional<Speed> limit_at(const Track& track, Direction direction, Metres offset) {
+/// Walks along a track, and knows which of its limits or gradients cover the place that it has reached.
+template <class Section>
+class Sweep {
+public:
+    explicit Sweep(const std::vector<Section>& sections) {
+        for (const Section& section : sections) {
+            ahead_.push_back(&section);
+        }
+        std::ranges::sort(ahead_, std::greater{}, [](const Section* section) { return section->over.low; });
+    }
+
+    /// In no order. Offsets must not go back.
+    const std::vector<const Section*>& covering(Metres offset) {
+        for (; !ahead_.empty() && ahead_.back()->over.low <= offset; ahead_.pop_back()) {
+            here_.push_back(ahead_.back());
+        }
+        std::erase_if(here_, [offset](const Section* section) { return section->over.high < offset; });
+        return here_;
+    }
+
+private:
+    std::vector<const Section*> ahead_;
+    std::vector<const Section*> here_;
+};
+
+std::optional<Speed> limit_at(Sweep<SpeedLimit>& limits, Direction direction, Metres offset) {
     std::optional<Speed> lowest;
-    for (const SpeedLimit& limit : track.limits) {
-        if (includes(limit.directions, direction) && limit.over.contains(offset)) {
-            lowest = std::min(lowest.value_or(limit.speed), limit.speed);
+    for (const SpeedLimit* limit : limits.covering(offset)) {
+        if (includes(limit->directions, direction)) {
+            lowest = std::min(lowest.value_or(limit->speed), limit->speed);
         }
     }
     return lowest;
 }
 
-std::optional<Permil> gradient_at(const Track& track, Direction direction, Metres offset) {
-    for (const Gradient& gradient : track.gradients) {
-        if (gradient.over.contains(offset)) {
-            return direction == Direction::forward ? gradient.forward : -gradient.forward;
-        }
+/// Where rounding makes two overlap, the first in the file holds.
+std::optional<Permil> gradient_at(Sweep<Gradient>& gradients, Direction direction, Metres offset) {
+    const std::vector<const Gradient*>& here = gradients.covering(offset);
+    if (here.empty()) {
+        return std::nullopt;
     }
-    return std::nullopt;
+    const Permil forward = std::ranges::min(here)->forward;
+    return direction == Direction::forward ? forward : -forward;
 }
 
 template <class Index, class Items>
@@ -124,12 +151,14 @@ void Line::lay_tracks() {
             const DirectedTrack on{static_cast<TrackIndex>(i), direction};
             Run& run = runs_[run_slot(on)];
             run.length = track.vertices.back().offset;
+            Sweep limits{track.limits};
+            Sweep gradients{track.gradients};
             for (const Stretch piece : pieces(track.limits, run.length)) {
-                const Speed limit = limit_at(track, direction, middle(piece)).value_or(data_.assumed_limit);
+                const Speed limit = limit_at(limits, direction, middle(piece)).value_or(data_.assumed_limit);
                 run.limits.push_back({along(on, piece), limit});
             }
             for (const Stretch piece : pieces(track.gradients, run.length)) {
-                const auto gradient = gradient_at(track, direction, middle(piece));
+                const auto gradient = gradient_at(gradients, direction, middle(piece));
                 run.gradients.push_back({along(on, piece).low, gradient.value_or(-data_.assumed_descent)});
             }
             if (direction == Direction::backward) {
@@ -216,10 +245,14 @@ void Line::place_buffer_stops() {
 }
 
 void Line::place_crossings() {
+    std::unordered_map<std::string_view, Place> places;
+    for (const Landmark& landmark : data_.crossings) {
+        places.emplace(landmark.id, landmark.place);
+    }
     for (std::size_t i = 0; i < data_.watched_crossings.size(); ++i) {
         const WatchedCrossing& crossing = data_.watched_crossings[i];
         for (const CrossingTrack& track : crossing.tracks) {
-            const Place place = place_of(track);
+            const Place place = places.at(track.landmark);
             for (const Direction direction : both_directions) {
                 const DirectedTrack on{place.track, direction};
                 runs_[run_slot(on)].crossings.push_back(

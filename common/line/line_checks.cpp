@@ -67,6 +67,10 @@ void check_sections(const Track& track) {
 
 void check_watched_crossings(const LineData& data) {
     check_ids(data.watched_crossings, "watched crossing");
+    std::unordered_multiset<std::string_view> landmarks;
+    for (const Landmark& crossing : data.crossings) {
+        landmarks.insert(crossing.id);
+    }
     std::unordered_set<std::string_view> watched;
     for (const WatchedCrossing& crossing : data.watched_crossings) {
         check_unit(data, crossing.unit, "crossing " + crossing.id);
@@ -74,7 +78,7 @@ void check_watched_crossings(const LineData& data) {
             refuse("crossing {}: needs a track and a caution speed to be watched", crossing.id);
         }
         for (const CrossingTrack& track : crossing.tracks) {
-            if (std::ranges::count(data.crossings, track.landmark, &Landmark::id) != 1) {
+            if (landmarks.count(track.landmark) != 1) {
                 refuse("crossing {}: the line must have exactly one level crossing \"{:.80}\"", crossing.id,
                        track.landmark);
             }

@@ -4,6 +4,7 @@
 
 #include "common/base/error.hpp"
 #include "common/json/field.hpp"
+#include "common/json/typing.hpp"
 #include "common/line_file/draft.hpp"
 #include "common/line_file/line_file.hpp"
 #include "common/text/text_file.hpp"
@@ -241,7 +242,7 @@ Line read_line(std::string_view text, const std::string& origin, double least_km
 }  // namespace
 
 Line read_line_file(const std::filesystem::path& path) {
-    return line_from_text(read_text_file(path, largest_line_file), path.string());
+    return line_from_text(json::without_slips(read_text_file(path, largest_line_file)), path.string());
 }
 
 Line line_from_text(std::string_view text, const std::string& origin) {

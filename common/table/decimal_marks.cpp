@@ -38,7 +38,25 @@ void DecimalMarks::note(std::size_t column, std::string_view cell) {
     }
 }
 
-std::optional<char> DecimalMarks::settle(std::size_t column, char written) const {
+std::optional<DecimalMarks::Verdict> DecimalMarks::settle(std::size_t column, char written) const {
+    const std::optional<char> ruled = by_rule(written);
+    const std::optional<char> shown = by_evidence(column, written);
+    if (ruled) {
+        return Verdict{*ruled, ruled == shown};
+    }
+    return shown ? std::optional{Verdict{*shown}} : std::nullopt;
+}
+
+/// Users' tables rely on this rule, so other evidence may cast doubt on it but never overturns it.
+std::optional<char> DecimalMarks::by_rule(char written) const {
+    if (proven_by_any_.size() == 1) {
+        return proven_by_any_.front();
+    }
+    const bool is_plain = proven_by_any_.empty() && written == '.' && delimiter_ != ';';
+    return is_plain ? std::optional{written} : std::nullopt;
+}
+
+std::optional<char> DecimalMarks::by_evidence(std::size_t column, char written) const {
     const Evidence& own = columns_[column];
     std::string proven = proven_by_measures_;
     for (const char mark : own.proven) {

@@ -18,11 +18,18 @@ public:
     DecimalMarks(char delimiter, const std::vector<const Measure*>& measures);
 
     void note(std::size_t column, std::string_view cell);
-    /// The decimal mark with which to read a doubtful number that is `written` with this one, if it is
-    /// certain.
-    std::optional<char> settle(std::size_t column, char written) const;
+
+    struct Verdict {
+        char decimal_mark = '.';
+        bool is_certain = true;
+    };
+    /// How to read a doubtful number that is `written` with this mark. None if nothing speaks for either way.
+    std::optional<Verdict> settle(std::size_t column, char written) const;
 
 private:
+    std::optional<char> by_rule(char written) const;
+    std::optional<char> by_evidence(std::size_t column, char written) const;
+
     struct Evidence {
         const Measure* measure = nullptr;
         std::string proven{};  ///< the decimal marks that some cell can only be read with

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "common/base/error.hpp"
 #include "common/table/decimal_marks.hpp"
@@ -9,6 +10,7 @@
 #include "common/table/records.hpp"
 #include "common/text/letters.hpp"
 #include "common/text/text_file.hpp"
+#include "common/text/warning.hpp"
 
 namespace railward::table {
 
@@ -19,6 +21,7 @@ struct Layout {
     std::vector<std::string> keys;  ///< the headings, as they are compared
     std::vector<const Measure*> measures;
     DecimalMarks marks;
+    mutable bool has_warned = false;  ///< of a doubtful number; once is enough
 };
 
 namespace {
@@ -108,6 +111,18 @@ void check_shape(const Record& record, const Layout& layout) {
     }
 }
 
+std::string place_of(const Layout& layout, std::size_t line, Column column) {
+    return fmt::format("{}: line {}, column {}", layout.origin, line,
+                       layout.header.cells[static_cast<std::size_t>(column)]);
+}
+
+std::string doubt_about(std::string_view figure, char mark) {
+    return fmt::format(
+        "is {0}, in which '{1}' may mark decimals or thousands; write {0}0 for decimals, or leave the mark "
+        "out",
+        figure, mark);
+}
+
 }  // namespace
 
 double Cell::number() const {
@@ -129,13 +144,17 @@ double Cell::read_number(bool may_reach_thousands) const {
     std::optional<char> decimal_mark = proven_decimal_mark(figure);
     if (has_doubtful_mark(figure)) {
         const char mark = figure[figure.size() - 4];
-        decimal_mark = may_reach_thousands ? layout_->marks.settle(column, mark) : mark;
-        if (!decimal_mark) {
-            refuse(
-                fmt::format("is {0}, in which '{1}' may mark decimals or thousands; write {0}0 for decimals, "
-                            "or leave the mark out",
-                            figure, mark));
+        const std::optional<DecimalMarks::Verdict> verdict =
+            may_reach_thousands ? layout_->marks.settle(column, mark) : DecimalMarks::Verdict{mark};
+        if (!verdict) {
+            refuse(doubt_about(figure, mark));
         }
+        if (!verdict->is_certain && !std::exchange(layout_->has_warned, true)) {
+            warn_of_doubt(fmt::format("{} {}. It and its like were read as {}",
+                                      place_of(*layout_, line_, column_), doubt_about(figure, mark),
+                                      verdict->decimal_mark == mark ? "decimals" : "thousands"));
+        }
+        decimal_mark = verdict->decimal_mark;
     }
     const std::optional<double> value = parse_number(figure, decimal_mark.value_or('.'));
     if (!value) {
@@ -165,8 +184,7 @@ std::optional<bool> Cell::as_flag() const {
 }
 
 void Cell::refuse(std::string_view problem) const {
-    railward::refuse("{}: line {}, column {} {}", layout_->origin, line_,
-                     layout_->header.cells[static_cast<std::size_t>(column_)], problem);
+    railward::refuse("{} {}", place_of(*layout_, line_, column_), problem);
 }
 
 std::size_t Cell::position_in(std::span<const std::string_view> choices) const {

@@ -2,15 +2,14 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdio>
 #include <cstdlib>
 #include <optional>
-#include <tuple>
 
 #include "common/base/error.hpp"
 #include "common/base/files.hpp"
 #include "common/text/code_page.hpp"
 #include "common/text/decoded_text.hpp"
+#include "common/text/warning.hpp"
 
 namespace railward {
 namespace {
@@ -156,9 +155,7 @@ DecodedText decode_with_doubt(std::string bytes, std::string_view origin) {
 std::string decode_text(std::string bytes, std::string_view origin) {
     DecodedText decoded = decode_with_doubt(std::move(bytes), origin);
     if (!decoded.doubt.empty()) {
-        // Not fmt::print, which throws: a unit must start even if nobody can hear it.
-        const std::string warning = "Warning: " + decoded.doubt + ", or name it in RAILWARD_CODE_PAGE\n";
-        std::ignore = std::fputs(warning.c_str(), stderr);
+        warn_of_doubt(decoded.doubt + ", or name it in RAILWARD_CODE_PAGE");
     }
     return std::move(decoded.text);
 }

@@ -9,6 +9,7 @@
 #include "common/records/station.hpp"
 #include "common/table/times.hpp"
 #include "common/text/plain_number.hpp"
+#include "common/text/warning.hpp"
 
 namespace railward::stations {
 namespace {
@@ -135,23 +136,19 @@ RelayEvent event_in(const json::Field& item, const Logger& logger) {
 }
 
 /// A spreadsheet saves a time as it shows it, which is often without its seconds.
-void check_seconds(const std::vector<RelayEvent>& events, const table::Cell& first_time,
-                   const std::string& text) {
+bool has_lost_seconds(const std::vector<RelayEvent>& events, const std::string& first_time) {
     constexpr std::int64_t minute_ms = 60'000;
     std::set<std::pair<std::string_view, std::int64_t>> seen;
     for (const RelayEvent& event : events) {
         if (event.at_ms % minute_ms != 0) {
-            return;
+            return false;
         }
         seen.emplace(event.variable, event.at_ms);
     }
     // Only seconds can take a fraction.
-    if (seen.size() < events.size() && parse_timestamp(text) && !parse_timestamp(text + ".000") &&
-        (parse_timestamp(text + ":00") || parse_timestamp(text + ".00"))) {
-        first_time.refuse(
-            "has no seconds, though a relay changes twice in one minute; if a spreadsheet has dropped them, "
-            "give the column a format like 2026-03-01 14:30:05.250 before saving");
-    }
+    return seen.size() < events.size() && parse_timestamp(first_time) &&
+           !parse_timestamp(first_time + ".000") &&
+           (parse_timestamp(first_time + ":00") || parse_timestamp(first_time + ".00"));
 }
 
 /// A list with the newest first has even the events of one time backwards.
@@ -165,6 +162,14 @@ void put_oldest_first(std::vector<RelayEvent>& events) {
 }  // namespace
 
 records::RelayEvents read_event_table(std::string_view text, std::string origin, const Logger& logger) {
+    std::vector<std::string> doubts;
+    records::RelayEvents batch = read_event_table(text, std::move(origin), logger, doubts);
+    std::ranges::for_each(doubts, warn_of_doubt);
+    return batch;
+}
+
+records::RelayEvents read_event_table(std::string_view text, std::string origin, const Logger& logger,
+                                      std::vector<std::string>& doubts) {
     const table::Spellings times{"time", "timestamp", "date_time", "time_utc", "at_ms", "time_ms"};
     const table::Spellings relays{"relay", "relay_name", "name", "channel", "variable"};
     const table::Spellings states{"state", "status", "value", "event"};
@@ -197,7 +202,12 @@ records::RelayEvents read_event_table(std::string_view text, std::string origin,
     if (batch.events.empty()) {
         refuse("{}: has no events under its header; export it again", origin);
     }
-    check_seconds(batch.events, table.rows().front()[time], clock.text(table.rows().front()));
+    if (has_lost_seconds(batch.events, clock.text(table.rows().front()))) {
+        doubts.push_back(
+            origin +
+            ": the time has no seconds, though a relay changes twice in one minute; if a spreadsheet has "
+            "dropped them, give the column a format like 2026-03-01 14:30:05.250 before saving");
+    }
     put_oldest_first(batch.events);
     return batch;
 }

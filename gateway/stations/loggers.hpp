@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "common/json/field.hpp"
 #include "common/records/relay_events.hpp"
@@ -20,6 +21,9 @@ struct Logger {
 
 /// `text` is already decoded.
 records::RelayEvents read_event_table(std::string_view text, std::string origin, const Logger& logger);
+/// For a caller whose user sees no terminal: it adds to `doubts` what the other prints as a warning.
+records::RelayEvents read_event_table(std::string_view text, std::string origin, const Logger& logger,
+                                      std::vector<std::string>& doubts);
 
 /// {"events": [{"time": ..., "relay": ..., "state": ...}]}
 records::RelayEvents read_event_list(const json::Field& delivery, const Logger& logger);

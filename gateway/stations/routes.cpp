@@ -2,7 +2,7 @@
 
 #include "common/base/clock.hpp"
 #include "common/base/error.hpp"
-#include "common/text/text_file.hpp"
+#include "common/text/decoded_text.hpp"
 #include "gateway/stations/filing.hpp"
 #include "gateway/stations/history.hpp"
 #include "gateway/stations/loggers.hpp"
@@ -108,7 +108,7 @@ Logger logger_of(const Call& call) {
     return {call.path("station"), offset, wall_clock_ms()};
 }
 
-Response take(const Call& call, const records::RelayEvents& batch, const std::string& action) {
+Value take(const Call& call, const records::RelayEvents& batch, const std::string& action) {
     std::size_t stored = 0;
     call.commit([&](store::Database& database) {
         stored = store_events(database, batch, Delivery::may_repeat);
@@ -126,8 +126,21 @@ Response take_list(Call& call) {
 }
 
 Response take_table(Call& call) {
-    return take(call, read_event_table(decode_text(call.body(), "the file"), "the file", logger_of(call)),
-                "relays.import");
+    const DecodedText table = decode_with_doubt(call.body(), "the file");
+    std::vector<std::string> doubts;
+    if (!table.doubt.empty()) {
+        doubts.push_back(table.doubt);
+    }
+    Value answer =
+        take(call, read_event_table(table.text, "the file", logger_of(call), doubts), "relays.import");
+    if (!doubts.empty()) {
+        Value warnings = Value::list();
+        for (const std::string& doubt : doubts) {
+            warnings.add(doubt);
+        }
+        answer.set("warnings", std::move(warnings));
+    }
+    return answer;
 }
 
 }  // namespace

@@ -206,21 +206,28 @@ void settle_speed_unit(Journey& journey) {
               : "Skipped the speed column, whose unit is not known; call it speed_mps or speed_kmh");
 }
 
-/// A spreadsheet saves a time as it shows it, which is often without its seconds.
-void check_rate(const std::vector<Epoch>& epochs, const std::string& origin) {
+bool is_soon(const Epoch& a, const Epoch& b) {
     constexpr Seconds fastest = 0.002_s;
-    const auto is_soon = [&](const Epoch& a, const Epoch& b) { return magnitude(b.time - a.time) < fastest; };
+    return magnitude(b.time - a.time) < fastest;
+}
+
+/// A spreadsheet saves a time as it shows it, which is often without its seconds.
+void check_rate(Journey& journey, const std::string& origin) {
+    constexpr std::string_view remedy = "give the column a format like 2024-05-17 09:30:00.000 before saving";
+    const std::vector<Epoch>& epochs = journey.epochs;
+    if (epochs.size() > 2 && std::equal(epochs.begin(), epochs.end() - 1, epochs.begin() + 1, is_soon)) {
+        refuse(
+            "{}: the time hardly moves from row to row; if a spreadsheet has dropped the seconds or counts "
+            "days, {}",
+            origin, remedy);
+    }
     const auto is_on_the_minute = [](const Epoch& epoch) {
         return std::fmod(epoch.time.time_of_day.si(), 60) == 0;
     };
-    const bool has_lost_seconds = std::ranges::all_of(epochs, is_on_the_minute) &&
-                                  std::ranges::adjacent_find(epochs, is_soon) != epochs.end();
-    if (epochs.size() > 2 &&
-        (has_lost_seconds || std::equal(epochs.begin(), epochs.end() - 1, epochs.begin() + 1, is_soon))) {
-        refuse(
-            "{}: the time hardly moves from row to row; if a spreadsheet has dropped the seconds or counts "
-            "days, give the column a format like 2024-05-17 09:30:00.000 before saving",
-            origin);
+    if (std::ranges::all_of(epochs, is_on_the_minute) &&
+        std::ranges::adjacent_find(epochs, is_soon) != epochs.end()) {
+        journey.warnings.push_back(
+            fmt::format("Rows share a whole minute; if a spreadsheet has dropped the seconds, {}", remedy));
     }
 }
 
@@ -237,8 +244,8 @@ Journey read_csv(std::string_view text, const std::string& origin) {
     for (const Row& row : table.rows()) {
         journey.epochs.push_back(reader.read(row));
     }
-    check_rate(journey.epochs, origin);
     journey.warnings = reader.warnings();
+    check_rate(journey, origin);
     if (reader.speed_lacks_unit()) {
         settle_speed_unit(journey);
     }

@@ -203,6 +203,14 @@ TEST_F(Stations, ReadsALogAsLoggersAndSpreadsheetsWriteIt) {
     EXPECT_EQ(history(), clean);
 }
 
+TEST_F(Stations, AnImportTellsOfItsDoubts) {
+    EXPECT_THAT(
+        import("time,relay,state\n1740830400,Limba\xFEi,up").body,
+        HasSubstr(R"("stored":1,"repeats":0,"warnings":["the file: is not UTF-8, and its code page)"));
+    EXPECT_THAT(import("time,relay,state\n01.03.2025 14:05,R,up\n01.03.2025 14:05,R,down").body,
+                HasSubstr(R"("stored":2,"repeats":0,"warnings":["the file: the time has no seconds)"));
+}
+
 TEST_F(Stations, ABadRowRefusesTheWholeLog) {
     for (const auto& [row, message] : std::map<std::string, std::string>{
              {"12:00:01,R,up", R"(line 3, column time is \"12:00:01\", but must be a date and time)"},
@@ -218,6 +226,7 @@ TEST_F(Stations, ABadRowRefusesTheWholeLog) {
         EXPECT_EQ(reply.status, Status::bad_request) << row;
         EXPECT_THAT(reply.body, HasSubstr(message));
     }
+    EXPECT_THAT(import("PK\x03\x04").body, HasSubstr("save the sheet as CSV"));
     EXPECT_THAT(import("time,relay,state\n").body, HasSubstr("has no events"));
     EXPECT_THAT(import("time,relay\n1740830400,R").body, HasSubstr("has no column state"));
     EXPECT_THAT(import("time,relay,state\n1740830400,R,up", "?utc_offset=CET").body,

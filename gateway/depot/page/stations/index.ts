@@ -29,6 +29,7 @@ interface Delivery {
   station: string;
   stored: number;
   repeats: number;
+  warnings?: string[];
 }
 
 const columns: Column<Listed>[] = [
@@ -63,10 +64,11 @@ function importCard(imported: () => Promise<void>): HTMLElement {
     const address = withQuery(path`/api/stations/${station.value.trim()}/import`, {
       utc_offset: offset.value.trim(),
     });
-    const { station: name, stored, repeats } = await post<Delivery>(address, file.files?.[0]);
+    const { station: name, stored, repeats, warnings = [] } = await post<Delivery>(address, file.files?.[0]);
     const opening = link(href(["stations", name]), name);
     outcome.replaceChildren(
       create("p", "notice good", opening, `: ${stored} stored, ${repeats} there already.`),
+      ...warnings.map((warning) => create("p", "notice warning", `Warning: ${warning}.`)),
     );
     await imported();
   };

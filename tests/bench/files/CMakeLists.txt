@@ -1,0 +1,2 @@
+railward_benchmark(common_base)
+add_dependencies(tests_bench_files railward)
