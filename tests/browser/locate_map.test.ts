@@ -11,6 +11,7 @@ import { pathToFileURL } from "node:url";
 import type { Page } from "playwright-core";
 
 import { built, eventually, newPage, photograph, sees } from "./browser";
+import { painted } from "./painted";
 
 async function openMap(t: TestContext, ...options: string[]): Promise<Page> {
   const folder = mkdtempSync(path.join(tmpdir(), "railward-map-"));
@@ -26,19 +27,6 @@ async function openMap(t: TestContext, ...options: string[]): Promise<Page> {
   });
   await page.goto(pathToFileURL(file).href);
   return page;
-}
-
-/** Those entries of the legend whose colour is on the map's canvas. */
-function painted(page: Page, entries: string[]): Promise<string[]> {
-  return page.evaluate((names) => {
-    const canvas = document.querySelector<HTMLCanvasElement>("#map canvas");
-    const pixels = canvas?.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data ?? [];
-    return names.filter((name) => {
-      const hex = getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
-      const rgb = [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
-      return pixels.some((_, i) => i % 4 === 0 && rgb.every((level, c) => pixels[i + c] === level));
-    });
-  }, entries);
 }
 
 test("the map draws the tracks near the journey, the fixes and each state", async (t) => {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "common/cli/progress.hpp"
 #include "common/json/value.hpp"
 #include "locomotive/train/train_file.hpp"
 #include "tools/commands/commands.hpp"
@@ -22,14 +23,16 @@ struct Options {
 
 void print_json(const Report& report) {
     json::Value warnings = json::Value::list();
-    for (const auto& [subject, text, shortfall, check] : report.warnings) {
+    for (const auto& [subject, text, shortfall, check, at] : report.warnings) {
         const auto metres = [](Metres length) { return json::Value{json::rounded(length.si(), 1)}; };
         warnings.add(json::Value::object()
                          .set("check", check)
                          .set("subject", subject)
                          .set("text", text)
                          .set("length_m", shortfall ? metres(shortfall->has) : json::Value{})
-                         .set("needed_m", shortfall ? metres(shortfall->needs) : json::Value{}));
+                         .set("needed_m", shortfall ? metres(shortfall->needs) : json::Value{})
+                         .set("lat", json::rounded(at.lat, 6))
+                         .set("lon", json::rounded(at.lon, 6)));
     }
     json::Value skipped = json::Value::list();
     for (const std::string_view check : report.skipped) {
@@ -58,8 +61,9 @@ cli::Exit run(const Options& options) {
         options.train ? std::optional{read_train_file(*options.train)} : std::nullopt,
         Seconds{cli::in_range("--safety-s", options.safety_s, 0, 120)},
         Seconds{cli::in_range("--age-limit-s", options.age_limit_s, 1, 120)}};
-    const Line line = importer::open_draft(options.line);
-    const Report report = line_check::check(line, settings);
+    const Line line =
+        cli::with_progress("Reading the line", [&] { return importer::open_draft(options.line); });
+    const Report report = cli::with_progress("Checking", [&] { return line_check::check(line, settings); });
     if (options.json) {
         print_json(report);
     } else {

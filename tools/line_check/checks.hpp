@@ -12,6 +12,9 @@ Warnings approaches_too_short_for_line_speed(const Line& line, const Settings& s
 Warnings approaches_too_short_to_stop(const Line& line, const Settings& settings);
 Warnings crossings_too_fast(const Line& line, const Settings& settings);
 
+// radio.cpp
+Warnings approaches_in_radio_holes(const Line& line, const Settings& settings);
+
 // signals.cpp
 Warnings signals_without_direction(const Line& line, const Settings& settings);
 Warnings blocks_too_short(const Line& line, const Settings& settings);

@@ -23,6 +23,7 @@ struct Approach {
     std::string name;
     Metres length;
     Conditions conditions;
+    GeoPoint at;
 };
 
 std::vector<Approach> approaches_of(const Line& line) {
@@ -35,11 +36,12 @@ std::vector<Approach> approaches_of(const Line& line) {
                 const DirectedTrack on{place.track, direction};
                 const Metres length = track.approach(direction);
                 if (length > 0_m) {
-                    approaches.push_back(
-                        {crossing,
-                         fmt::format("Crossing {}, {} on track {}", crossing.id, name_of(direction),
-                                     line[place.track].id),
-                         length, ways.conditions({on, line.along(on, place.offset)}, {-length, 0_m})});
+                    approaches.push_back({crossing,
+                                          fmt::format("Crossing {}, {} on track {}", crossing.id,
+                                                      name_of(direction), line[place.track].id),
+                                          length,
+                                          ways.conditions({on, line.along(on, place.offset)}, {-length, 0_m}),
+                                          line.where(place)});
                 }
             }
         }
@@ -59,19 +61,20 @@ Metres length_to_stop(const Approach& approach, const Settings& settings, Speed 
 
 Warnings approaches_too_short_for_line_speed(const Line& line, const Settings& settings) {
     Warnings warnings;
-    for (const auto& [crossing, name, length, conditions] : approaches_of(line)) {
+    for (const auto& [crossing, name, length, conditions, at] : approaches_of(line)) {
         const Speed speed = conditions.highest_limit;
         const Seconds time = crossing.closing_time + settings.safety_time;
         const Metres needs = speed * time;
         if (length + rounding < needs) {
             warnings.push_back(
-                {crossing.id,
-                 fmt::format(
+                {.subject = crossing.id,
+                 .text = fmt::format(
                      "{}: at {:.0f} km/h its {:.0f} m approach section gives {:.1f} s of warning, where "
                      "{:g} s are needed. Lengthen it to {:.0f} m, or limit it to {:.0f} km/h.",
                      name, to_kmh(speed), length.si(), (length / speed).si(), time.si(),
                      std::ceil((needs - rounding).si()), std::floor(to_kmh(length / time) + 1e-6)),
-                 Shortfall{length, needs}});
+                 .shortfall = Shortfall{length, needs},
+                 .at = at});
         }
     }
     return warnings;
@@ -99,7 +102,10 @@ Warnings approaches_too_short_to_stop(const Line& line, const Settings& settings
         } else {
             text += "at all on the descent before it.";
         }
-        warnings.push_back({approach.crossing.id, std::move(text), Shortfall{approach.length, for_barriers}});
+        warnings.push_back({.subject = approach.crossing.id,
+                            .text = std::move(text),
+                            .shortfall = Shortfall{approach.length, for_barriers},
+                            .at = approach.at});
     }
     return warnings;
 }
@@ -116,10 +122,11 @@ Warnings crossings_too_fast(const Line& line, const Settings& /*settings*/) {
         }
         if (speed > fastest_crossing + 0.01_kmh) {
             warnings.push_back(
-                {crossing.id,
-                 fmt::format("Crossing {}: the limit there is {:.0f} km/h, and level crossings are "
-                             "allowed up to {:.0f} km/h. Check the limit and the crossing's place.",
-                             crossing.id, to_kmh(speed), to_kmh(fastest_crossing))});
+                {.subject = crossing.id,
+                 .text = fmt::format("Crossing {}: the limit there is {:.0f} km/h, and level crossings are "
+                                     "allowed up to {:.0f} km/h. Check the limit and the crossing's place.",
+                                     crossing.id, to_kmh(speed), to_kmh(fastest_crossing)),
+                 .at = line.where(crossing.place)});
         }
     }
     return warnings;

@@ -19,6 +19,7 @@ constexpr auto checks = std::to_array<Check>({
     {"crossing_speed", crossings_too_fast},
     {"approach_for_speed", approaches_too_short_for_line_speed},
     {"approach_for_stop", approaches_too_short_to_stop, true},
+    {"radio_hole", approaches_in_radio_holes},
 });
 
 }  // namespace

@@ -28,6 +28,7 @@ struct Warning {
     std::string text;     ///< what is wrong, and the remedy
     std::optional<Shortfall> shortfall{};
     std::string_view check{};
+    GeoPoint at{};
 };
 
 struct Report {

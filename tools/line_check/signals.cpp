@@ -46,12 +46,13 @@ std::optional<Warning> check_block(const Line& line, const Ways& ways, const Tra
     const std::string train_needs = is_finite(needs)
                                         ? fmt::format("needs {:.0f} m to stop", std::ceil(needs.si()))
                                         : "cannot stop on its descent";
-    return Warning{
-        signal.id,
-        fmt::format("Signal {}: the block to signal {} is {:.0f} m long, and from {:.0f} km/h the "
-                    "train {}. Lower the limit, or see that an earlier signal slows it.",
-                    signal.id, line[block->ends_at].id, block->length.si(), to_kmh(speed), train_needs),
-        Shortfall{block->length, needs}};
+    return Warning{.subject = signal.id,
+                   .text = fmt::format(
+                       "Signal {}: the block to signal {} is {:.0f} m long, and from {:.0f} km/h the "
+                       "train {}. Lower the limit, or see that an earlier signal slows it.",
+                       signal.id, line[block->ends_at].id, block->length.si(), to_kmh(speed), train_needs),
+                   .shortfall = Shortfall{block->length, needs},
+                   .at = line.where(signal.place)};
 }
 
 }  // namespace
@@ -61,9 +62,11 @@ Warnings signals_without_direction(const Line& line, const Settings& /*settings*
     for (const Signal& signal : line.data().signals) {
         if (signal.directions == Directions::both) {
             warnings.push_back(
-                {signal.id, fmt::format("Signal {}: has no direction, so it also stops trains that "
-                                        "see its back. Give it one in the table of signals.",
-                                        signal.id)});
+                {.subject = signal.id,
+                 .text = fmt::format("Signal {}: has no direction, so it also stops trains that "
+                                     "see its back. Give it one in the table of signals.",
+                                     signal.id),
+                 .at = line.where(signal.place)});
         }
     }
     return warnings;

@@ -97,11 +97,13 @@ void find_unjoined(const Line& line, Warnings& warnings) {
         }
         named.insert({one, other});
         warnings.push_back(
-            {line[one->on.track].id,
-             fmt::format("The {} faces the {} across {:.1f} m at {:.6f}, {:.6f}, but they are not joined, "
-                         "so trains are stopped there. Join them in the map, or add buffer stops.",
-                         name_of_end(line, one->on), name_of_end(line, other->on), width.si(), one->at.lat,
-                         one->at.lon)});
+            {.subject = line[one->on.track].id,
+             .text = fmt::format(
+                 "The {} faces the {} across {:.1f} m at {:.6f}, {:.6f}, but they are not joined, "
+                 "so trains are stopped there. Join them in the map, or add buffer stops.",
+                 name_of_end(line, one->on), name_of_end(line, other->on), width.si(), one->at.lat,
+                 one->at.lon),
+             .at = one->at});
     }
 }
 
@@ -111,10 +113,11 @@ void find_jumps(const Line& line, Warnings& warnings) {
         const Metres gap = distance_between(end_of(line, connection.from).at, end_of(line, back).at);
         if (gap > harmless_jump) {
             warnings.push_back(
-                {line[connection.from.track].id,
-                 fmt::format("The {} is joined to the {}, but lies {:.1f} m from it, so distances "
-                             "over the joint are wrong. Draw the missing track.",
-                             name_of_end(line, connection.from), name_of_end(line, back), gap.si())});
+                {.subject = line[connection.from.track].id,
+                 .text = fmt::format("The {} is joined to the {}, but lies {:.1f} m from it, so distances "
+                                     "over the joint are wrong. Draw the missing track.",
+                                     name_of_end(line, connection.from), name_of_end(line, back), gap.si()),
+                 .at = end_of(line, back).at});
         }
     }
 }
@@ -134,10 +137,12 @@ Warnings limits_of_zero(const Line& line, const Settings& /*settings*/) {
         for (const SpeedLimit& limit : track.limits) {
             if (limit.speed < 1_kmh) {
                 warnings.push_back(
-                    {track.id,
-                     fmt::format("Track {}: has a limit of zero from {:.0f} to {:.0f} m, which no unit "
-                                 "will obey. Give its speed, or close the track with a work zone.",
-                                 track.id, limit.over.low.si(), limit.over.high.si())});
+                    {.subject = track.id,
+                     .text =
+                         fmt::format("Track {}: has a limit of zero from {:.0f} to {:.0f} m, which no unit "
+                                     "will obey. Give its speed, or close the track with a work zone.",
+                                     track.id, limit.over.low.si(), limit.over.high.si()),
+                     .at = line.where({*line.find_track(track.id), limit.over.low})});
             }
         }
     }

@@ -43,10 +43,14 @@ std::vector<Ways::Step> Ways::after(Spot spot, Metres reach) const {
     return follow(spot, reach, false);
 }
 
+std::vector<Ways::Step> Ways::before(Spot spot, Metres reach) const {
+    return follow(spot, reach, true);
+}
+
 Conditions Ways::conditions(Spot spot, Stretch distances) const {
     constexpr Permil steepest_climb = 100_permil;
     Conditions worst{0_mps, steepest_climb};
-    for (const auto& steps : {follow(spot, -distances.low, true), follow(spot, distances.high, false)}) {
+    for (const auto& steps : {before(spot, -distances.low), after(spot, distances.high)}) {
         for (const auto& [on, start] : steps) {
             include(worst, (*line_)[on], {distances.low - start, distances.high - start});
         }

@@ -33,6 +33,8 @@ public:
 
     /// The tracks that a train may take within `reach` after the spot.
     std::vector<Step> after(Spot spot, Metres reach) const;
+    /// Those by which it may come from within `reach` before the spot.
+    std::vector<Step> before(Spot spot, Metres reach) const;
     /// Over `distances` from the spot, which are negative before it.
     Conditions conditions(Spot spot, Stretch distances) const;
 

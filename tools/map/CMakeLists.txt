@@ -1,2 +1,2 @@
-railward_library(PUBLIC common_line locomotive_position PRIVATE common_json)
+railward_library(PUBLIC common_json common_line locomotive_position)
 railward_page(tools_map locate_page)

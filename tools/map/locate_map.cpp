@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "tools/map/geometry.hpp"
 #include "tools/map/single_file.hpp"
 
 namespace railward::embedded {
@@ -53,24 +54,11 @@ std::vector<bool> tracks_near(const Line& line, std::span<const Epoch> journey) 
     return any ? near : std::vector<bool>(near.size(), true);
 }
 
-/// To a centimetre.
-Value coordinates(GeoPoint point) {
-    return Value::list().add(json::rounded(point.lat, 7)).add(json::rounded(point.lon, 7));
-}
-
-Value metres(Metres distance) {
-    return json::rounded(distance.si(), 2);
-}
-
 Value describe(const Track& track, std::size_t index) {
-    Value vertices = Value::list();
-    for (const Vertex& vertex : track.vertices) {
-        vertices.add(coordinates(vertex.at).add(metres(vertex.offset)));
-    }
     return Value::object()
         .set("index", index)
         .set("name", track.source_id.empty() ? track.id : track.source_id)
-        .set("vertices", std::move(vertices));
+        .set("vertices", vertices_of(track));
 }
 
 Value describe(const Epoch& epoch, const Line& line) {

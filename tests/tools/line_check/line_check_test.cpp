@@ -117,6 +117,41 @@ TEST(Gaps, AreEndsThatFaceEachOtherOrJointsThatLeaveTrackOut) {
                 HasSubstr("end of track west is joined to the start of track east, but lies 12.0 m from it"));
 }
 
+TEST(RadioHoles, AreWarnedOfOnTheApproachToASignalThatAUnitReports) {
+    LineData data{.tracks = {track("west", 0_m, 3000_m), track("east", 3000_m, 6000_m)},
+                  .connections = {{{west}, {east}}},
+                  .signals = {{"A", "A", {east, 200_m}, Directions::forward, UnitIndex{0}},
+                              {"away", "", {east, 200_m}, Directions::backward, UnitIndex{0}},
+                              {"unreported", "", {east, 210_m}, Directions::forward}},
+                  .units = {{"box"}},
+                  .radio_holes = {{"cutting", west, {2000_m, 2600_m}}}};
+    const std::vector<Warning> warnings = found(data, "radio_hole");
+    ASSERT_EQ(warnings.size(), 1);
+    EXPECT_THAT(
+        warnings[0].text,
+        HasSubstr("Signal A: its approach lies in the radio hole \"cutting\", which ends 600 m before"));
+    EXPECT_NEAR(distance_between({0, 0}, warnings[0].at).si(), 3200, 0.1);
+
+    // With a train, the approach is its room to stop and 10 s of warning.
+    data.radio_holes[0].over.high = 3200_m - Metres{room + 200 - 1};
+    EXPECT_EQ(found(data, "radio_hole", round_train).size(), 1);
+    data.radio_holes[0].over.high = 3200_m - Metres{room + 200 + 1};
+    EXPECT_THAT(found(data, "radio_hole", round_train), IsEmpty());
+
+    data.radio_holes = {{"tunnel", west, {2900_m, 3000_m}}, {"tunnel", east, {0_m, 300_m}}};
+    EXPECT_THAT(found(data, "radio_hole"),
+                ElementsAre(testing::Field(&Warning::text, HasSubstr("reaches up to it")),
+                            testing::Field(&Warning::subject, "away")));
+}
+
+TEST(RadioHoles, AreWarnedOfInTheWholeApproachSectionOfAWatchedCrossing) {
+    LineData data = with_approaches(1500_m, 0_m);
+    data.radio_holes = {{"forest", west, {1000_m, 1710_m}}};
+    EXPECT_EQ(found(data, "radio_hole").at(0).subject, "LC");
+    data.radio_holes[0].over.high = 1690_m;
+    EXPECT_THAT(found(data, "radio_hole"), IsEmpty());
+}
+
 std::vector<std::string> checks_of(std::vector<std::string> arguments, int status) {
     arguments.insert(arguments.begin(), {"line", "check", "--json"});
     const test::Finished finished = test::run_railward(arguments);
@@ -135,6 +170,20 @@ TEST(Command, TellsByItsStatusWhetherItFoundAnything) {
     EXPECT_THAT(checks_of({line, "--train", test::source_file("examples/trains/m62-3000t.json")}, 1),
                 testing::Contains("approach_for_stop harbour_road"));
     EXPECT_EQ(test::run_railward({"line", "check", line, "--train", line}).status, 2);
+}
+
+TEST(Command, NamesEachFaultOfALineFile) {
+    const test::ScratchFolder scratch;
+    const LineData data{.name = "faulty",
+                        .tracks = {track("west", 0_m, 3000_m), track("east", 3012_m, 6000_m)},
+                        .signals = {{"A", "A", {west, 2000_m}, Directions::forward},
+                                    {"B", "B", {west, 2300_m}, Directions::both, UnitIndex{0}}},
+                        .units = {{"box"}},
+                        .radio_holes = {{"cutting", west, {2400_m, 2500_m}}}};
+    EXPECT_THAT(checks_of({scratch.write("line.json", line_to_text(Line{data})), "--train",
+                           test::source_file("examples/trains/m62-3000t.json")},
+                          1),
+                ElementsAre("track_gap west", "signal_direction B", "short_block A", "radio_hole B"));
 }
 
 TEST(Command, FindsALimitOfZeroInAMapAndInALineFileThatNoUnitWouldRead) {

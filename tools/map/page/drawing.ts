@@ -1,13 +1,9 @@
 import * as L from "leaflet";
 
 import { create } from "../../../common/web/dom";
-import { course, type Epoch, type Journey, type Point, type State, type Track } from "./journey";
-
-const palette = getComputedStyle(document.documentElement);
-
-export function colourOf(what: State | "fix" | "track" | "possible"): string {
-  return palette.getPropertyValue(`--${what}`).trim();
-}
+import type { Epoch, Journey, Track } from "./journey";
+import { colourOf } from "./palette";
+import { course, type Point } from "./track";
 
 function dot(at: Point, colour: string, radius: number): L.CircleMarker {
   return L.circleMarker(at, { radius, stroke: false, fillColor: colour, fillOpacity: 1, interactive: false });

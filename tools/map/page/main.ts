@@ -1,8 +1,9 @@
 import { latLng } from "leaflet";
 
 import { byId, onClick, part, setText } from "../../../common/web/dom";
-import { colourOf, Drawing } from "./drawing";
+import { Drawing } from "./drawing";
 import { changeOfState, type Journey, type State } from "./journey";
+import { colourOf } from "./palette";
 
 const journey = JSON.parse(part("data").textContent) as Journey;
 const { epochs } = journey;
