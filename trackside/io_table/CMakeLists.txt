@@ -1,0 +1,1 @@
+railward_library(PUBLIC trackside_field trackside_unit PRIVATE common_table common_text)
