@@ -42,7 +42,10 @@ void allow_known_keys(const json::Field& field) {
     std::ranges::transform(all, known.begin(), &Criterion::name);
     for (const std::string& key : field.keys()) {
         if (std::ranges::find(known, key) == known.end()) {
-            field.refuse(fmt::format("has no criterion \"{}\"; use {}", key, one_of(known)));
+            const auto meant = nearest_name(key, known);
+            field.refuse(
+                fmt::format("has no criterion \"{:.80}\"; {}", key,
+                            meant ? fmt::format("did you mean {}?", *meant) : "use " + one_of(known)));
         }
     }
 }

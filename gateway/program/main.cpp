@@ -1,4 +1,4 @@
-#include "common/cli/command.hpp"
+#include "common/cli/program.hpp"
 #include "gateway/program/serve.hpp"
 
 int main(int argc, char** argv) {
@@ -10,7 +10,9 @@ int main(int argc, char** argv) {
             return cli::Exit::done;
         });
     };
-    return cli::run_program(argc, argv, "railward-gateway",
-                            "Forwards telegrams between Railward's units, and archives every change.",
-                            describe);
+    return cli::run_program(
+        argc, argv,
+        {"railward-gateway", "Forwards telegrams between Railward's units, and archives every change.",
+         "railward-gateway site/gateway/settings.json"},
+        describe);
 }

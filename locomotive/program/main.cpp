@@ -1,4 +1,4 @@
-#include "common/cli/command.hpp"
+#include "common/cli/program.hpp"
 #include "locomotive/program/shell.hpp"
 
 int main(int argc, char** argv) {
@@ -10,7 +10,9 @@ int main(int argc, char** argv) {
             return cli::Exit::done;
         });
     };
-    return cli::run_program(argc, argv, "railward-locomotive",
-                            "Supervises a train's speed, warns its driver, and opens the EPV circuit.",
-                            describe);
+    return cli::run_program(
+        argc, argv,
+        {"railward-locomotive", "Supervises a train's speed, warns its driver, and opens the EPV circuit.",
+         "railward-locomotive site/locomotive/M62-1093/settings.json"},
+        describe);
 }

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "common/json/misspelt.hpp"
+
 namespace railward {
 namespace {
 
@@ -102,6 +104,7 @@ void keep_within(const Field& field, double most, std::string_view model) {
 
 decltype(TrainData::brakes) read_brakes(const Field& train) {
     const Field brakes = train["brakes"];
+    json::refuse_misspelt(brakes, {"model"});
     const auto model = brakes["model"].choice<Model>();
     if (model == Model::etcs_gamma) {
         return read_gamma(brakes);

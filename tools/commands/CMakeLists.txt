@@ -26,12 +26,15 @@ railward_library(
     tools_curve
     tools_demo
     tools_dispatch
+    tools_doctor
     tools_frame
     tools_import
+    tools_init
     tools_journey
     tools_line_check
     tools_locate
     tools_map
+    tools_map_line
     tools_relays
     tools_replay
     tools_simulator_circuit

@@ -2,6 +2,7 @@
 #include <memory>
 
 #include "common/base/error.hpp"
+#include "common/cli/progress.hpp"
 #include "gateway/backup/backup.hpp"
 #include "gateway/program/settings.hpp"
 #include "tools/commands/commands.hpp"
@@ -46,7 +47,8 @@ void print(const gateway::Holdings& holdings) {
 }
 
 cli::Exit back_up(const Options& options) {
-    const gateway::Holdings copies = gateway::back_up(holdings_of(options), options.folder);
+    const gateway::Holdings copies = cli::with_progress(
+        "Copying and checking", [&] { return gateway::back_up(holdings_of(options), options.folder); });
     if (options.json) {
         fmt::print("{}\n", to_json(copies).compact());
     } else {
@@ -57,7 +59,8 @@ cli::Exit back_up(const Options& options) {
 }
 
 cli::Exit restore(const Options& options) {
-    const gateway::Restored restored = gateway::restore(options.folder, holdings_of(options));
+    const gateway::Restored restored = cli::with_progress(
+        "Checking and restoring", [&] { return gateway::restore(options.folder, holdings_of(options)); });
     if (options.json) {
         json::Value set_aside = json::Value::list();
         for (const Path& file : restored.set_aside) {

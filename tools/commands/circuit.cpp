@@ -1,6 +1,7 @@
 #include <memory>
 
 #include "common/base/error.hpp"
+#include "common/cli/progress.hpp"
 #include "common/criteria/update.hpp"
 #include "common/crypto/ed25519.hpp"
 #include "common/json/field.hpp"
@@ -79,6 +80,7 @@ cli::Exit analyse(const AnalyseOptions& options) {
         options.criteria ? read_criteria_file(*options.criteria) : circuit::Criteria{};
     check_plot_name(options.plot, {options.recording, options.criteria.value_or("")});
 
+    std::optional<cli::Progress> progress{"Analysing"};
     circuit::SoundReader sound{options.recording, options.channel, read_layout(options)};
     circuit::Recording recording{sound.name(),
                                  {carrier, sound.sample_rate(), full_scale_mv, sound.largest_sample()}};
@@ -89,6 +91,7 @@ cli::Exit analyse(const AnalyseOptions& options) {
     if (options.plot) {
         write_file(*options.plot, circuit::plot(recording, analysis));
     }
+    progress.reset();
     for (const std::string& warning : analysis.warnings) {
         fmt::print(stderr, "warning: {}: {}\n", recording.name(), warning);
     }

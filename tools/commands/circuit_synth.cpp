@@ -2,6 +2,7 @@
 #include <memory>
 #include <thread>
 
+#include "common/cli/progress.hpp"
 #include "common/json/value.hpp"
 #include "common/text/plain_number.hpp"
 #include "tools/circuit/recording.hpp"
@@ -87,15 +88,18 @@ cli::Exit run(const Options& options) {
     std::int64_t clipped = 0;
     std::int64_t made = 0;
     const auto began = std::chrono::steady_clock::now();
+    std::optional<cli::Progress> progress{"Making the signal"};
     circuit::write_sound(options.output, shape, [&](std::span<float> samples) {
         synthesiser.fill(samples);
         clipped += std::ranges::count_if(samples, [](float sample) { return std::abs(sample) >= 1; });
         made += std::ssize(samples);
+        progress->reach(made, shape.samples);
         if (options.real_time) {
             std::this_thread::sleep_until(began +
                                           std::chrono::microseconds{made * 1'000'000 / scene.sample_rate});
         }
     });
+    progress.reset();
     if (clipped > 0) {
         fmt::print(stderr, "warning: {} samples are clipped; raise --full-scale-mv unless you want that\n",
                    clipped);

@@ -15,6 +15,8 @@ void add_line_import(cli::Command& root);
 void add_line_show(cli::Command& root);
 void add_line_check(cli::Command& root);
 void add_line_sign(cli::Command& root);
+void add_init(cli::Command& root);
+void add_doctor(cli::Command& root);
 void add_curve(cli::Command& root);
 void add_crossing_run(cli::Command& root);
 void add_demo_crossing(cli::Command& root);

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "common/base/error.hpp"
+#include "common/cli/progress.hpp"
 #include "common/json/value.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/crossing_script/script.hpp"
@@ -47,6 +48,7 @@ void print_text(Seconds at, std::string_view output, std::string_view value) {
 cli::Exit run(const Options& options) {
     const crossing::Layout layout = layout_for(options);
     const Seconds until{cli::in_range("--until-s", options.until_s, 0, crossing_script::longest_run.si())};
+    const cli::Progress progress{"Playing", cli::Progress::Output::meanwhile};
     play(crossing_script::read_script(options.script), layout, until, options.json ? print_json : print_text);
     return cli::Exit::done;
 }

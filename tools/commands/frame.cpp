@@ -4,6 +4,7 @@
 #include <memory>
 #include <tuple>
 
+#include "common/cli/progress.hpp"
 #include "common/log/log.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/frame/classroom.hpp"
@@ -67,7 +68,8 @@ void print(const Survey& survey, const Locking& locking) {
 cli::Exit check(const Options& options) {
     cli::in_range("--most-states", static_cast<double>(options.most_states), 1, 1e9);
     const Locking locking = read_locking(options.file);
-    const Survey found = survey(locking, options.most_states);
+    const Survey found =
+        cli::with_progress("Searching", [&] { return survey(locking, options.most_states); });
     options.json ? fmt::print("{}\n", to_json(found).compact()) : print(found, locking);
     const bool is_faulty = !found.violations.empty() || !found.never_pulled.empty();
     if (!found.is_complete) {

@@ -1,4 +1,5 @@
 #include "common/base/error.hpp"
+#include "common/cli/progress.hpp"
 #include "common/json/value.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/journey/journey.hpp"
@@ -37,7 +38,8 @@ cli::Exit decode(const Options& options) {
     if (!not_before) {
         refuse("--not-before is \"{}\", but must be a date like 2024-05-17", options.not_before);
     }
-    const journey::Journey log = journey::read_journey(options.file, *not_before);
+    const journey::Journey log = cli::with_progress(
+        "Reading the log", [&] { return journey::read_journey(options.file, *not_before); });
     if (!options.json) {
         fmt::print("{:<24} {:>12} {:>12} {:>7}  {}\n", "Time (UTC)", "Latitude", "Longitude", "km/h", "Fix");
     }

@@ -158,7 +158,7 @@ void add_keys_certificates(cli::Command& root) {
 
     auto options = std::make_shared<CertificateOptions>();
     keys.subcommand("request", "On a unit: make its key for the link, and a request for its certificate",
-                    "railward keys request M62-1093 -o /etc/railward/locomotive/")
+                    "railward keys request M62-1093 -o M62-1093/")
         .required("name", options->name, name_help)
         .option("-o,--output", options->folder, "The folder for the files; by default the current one")
         .json_flag(options->json)

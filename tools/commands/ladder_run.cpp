@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "common/base/error.hpp"
+#include "common/cli/progress.hpp"
 #include "common/json/value.hpp"
 #include "common/table/table.hpp"
 #include "common/text/text_file.hpp"
@@ -202,6 +203,7 @@ cli::Exit run(const Options& options) {
         }
         fmt::print("{}\n", header);
     }
+    const cli::Progress progress{"Scanning", cli::Progress::Output::meanwhile};
     play(script, watched, ladder::Engine{logic}, options);
     return cli::Exit::done;
 }

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "common/base/error.hpp"
+#include "common/cli/progress.hpp"
 #include "common/json/value.hpp"
 #include "common/line_file/line_file.hpp"
 #include "tools/commands/commands.hpp"
@@ -110,7 +111,8 @@ void print_text(const importer::Imported& imported, const std::filesystem::path&
 
 cli::Exit import_files(const Options& options) {
     const importer::Settings settings = settings_from(options);
-    importer::Imported imported = importer::import_line(options.files, settings);
+    importer::Imported imported =
+        cli::with_progress("Importing", [&] { return importer::import_line(options.files, settings); });
     if (const std::optional<Line> old = line_to_replace(options)) {
         imported.line = as_successor(imported.line, *old, options);
     }

@@ -2,16 +2,20 @@
 
 #include <algorithm>
 
+#include "common/cli/progress.hpp"
 #include "common/json/value.hpp"
 #include "common/line_file/line_file.hpp"
 #include "tools/commands/commands.hpp"
+#include "tools/commands/outputs.hpp"
 #include "tools/import/import.hpp"
+#include "tools/map/line/line_map.hpp"
 
 namespace railward::commands {
 namespace {
 
 struct Options {
     std::filesystem::path line;
+    std::optional<std::filesystem::path> map;
     bool json = false;
 };
 
@@ -108,6 +112,14 @@ Listing list_watched_crossings(const Line& line) {
     return listing;
 }
 
+Listing list_radio_holes(const Line& line) {
+    Listing listing{"radio_holes", {"radio_hole", "track", "from_m", "to_m"}};
+    for (const auto& [name, track, over] : line.data().radio_holes) {
+        listing.rows.push_back({name, line[track].id, {over.low.si(), 1}, {over.high.si(), 1}});
+    }
+    return listing;
+}
+
 Listing list_units(const Line& line) {
     Listing listing{"units", {"unit", "role", "key"}};
     for (const Unit& unit : line.data().units) {
@@ -148,9 +160,23 @@ void print_text(Listing listing) {
     }
 }
 
+void draw(const Line& line, const Options& options) {
+    refuse_to_overwrite(*options.map, {options.line});
+    const cli::Progress progress{"Drawing"};
+    write_file(*options.map, map::line_map(line, line_check::check(line, {}).warnings));
+}
+
 cli::Exit show(const Options& options) {
-    const Line line = importer::open_line(options.line);
+    const Line line =
+        cli::with_progress("Reading the line", [&] { return importer::open_line(options.line); });
     const LineData& data = line.data();
+    if (options.map) {
+        draw(line, options);
+    }
+    if (options.map && !options.json) {
+        fmt::print("Wrote {}; open it in a browser.\n", options.map->string());
+        return cli::Exit::done;
+    }
     const std::array listings{
         list_tracks(line),
         list_signals(line),
@@ -158,6 +184,7 @@ cli::Exit show(const Options& options) {
         list_landmarks(line, data.crossings, {"crossings", {"crossing", "track", "at_m"}}),
         list_watched_crossings(line),
         list_landmarks(line, data.buffer_stops, {"buffer_stops", {"buffer_stop", "track", "at_m"}}),
+        list_radio_holes(line),
         list_units(line)};
     if (options.json) {
         json::Value result = json::Value::object().set("name", data.name).set("revision", data.revision);
@@ -181,9 +208,11 @@ cli::Exit show(const Options& options) {
 void add_line_show(cli::Command& root) {
     const auto options = std::make_shared<Options>();
     root.group("line", "Make and inspect line files")
-        .subcommand("show", "List a line's tracks, signals, points, crossings and units with their ids",
-                    "railward line show examples/trial/line.json")
+        .subcommand("show",
+                    "List a line's tracks, signals, points, crossings and units, or draw them as a map",
+                    "railward line show examples/trial/line.json -o line.html")
         .required("line", options->line, "A line file or a map")
+        .option("-o,--output,--map", options->map, "Draw the map in this HTML file, which needs no network")
         .json_flag(options->json)
         .action([options] { return show(*options); });
 }

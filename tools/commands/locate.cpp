@@ -5,6 +5,7 @@
 #include <array>
 
 #include "common/base/error.hpp"
+#include "common/cli/progress.hpp"
 #include "common/json/value.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/figures.hpp"
@@ -63,20 +64,26 @@ cli::Exit run(const Options& options) {
     if (options.map) {
         refuse_to_overwrite(*options.map, {options.line, options.gnss});
     }
-    const Line line = importer::open_line(options.line);
-    const journey::Journey log = journey::read_journey(options.gnss);
+    const Line line =
+        cli::with_progress("Reading the line", [&] { return importer::open_line(options.line); });
+    const journey::Journey log =
+        cli::with_progress("Reading the log", [&] { return journey::read_journey(options.gnss); });
     if (!options.json) {
         fmt::print("{:<24} {:<9} {:>8} {:>5}  {}\n", "Time (UTC)", "State", "Interval", "km/h", "Tracks");
     }
     std::array<std::size_t, names_of(State{}).size()> count{};
     std::vector<map::Epoch> drawn;
+    std::optional<cli::Progress> progress{std::in_place, "Locating", cli::Progress::Output::meanwhile};
+    std::size_t done = 0;
     locate::locate(position::TrackMap{line}, log.epochs, [&](const auto& epoch, const auto& finding) {
         (options.json ? print_json : print_text)(line, epoch, finding);
+        progress->reach(++done, log.epochs.size());
         ++count.at(slot(finding.state));
         if (options.map) {
             drawn.push_back(to_draw(epoch, finding));
         }
     });
+    progress.reset();
     if (!options.json) {
         fmt::print("Of {} epochs, {} are located, {} ambiguous and {} unknown.\n", log.epochs.size(),
                    count[slot(State::located)], count[slot(State::ambiguous)], count[slot(State::unknown)]);

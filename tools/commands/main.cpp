@@ -13,6 +13,8 @@ int main(int argc, char** argv) {
         commands::add_line_show(root);
         commands::add_line_check(root);
         commands::add_line_sign(root);
+        commands::add_init(root);
+        commands::add_doctor(root);
         commands::add_curve(root);
         commands::add_simulate(root);
         commands::add_replay(root);

@@ -4,6 +4,7 @@
 #include "common/base/clock.hpp"
 #include "common/base/descriptor.hpp"
 #include "common/base/error.hpp"
+#include "common/cli/progress.hpp"
 #include "common/json/value.hpp"
 #include "common/text/text_file.hpp"
 #include "gateway/archive/archive.hpp"
@@ -49,11 +50,13 @@ std::size_t store_in(const std::filesystem::path& file, bool is_new, const recor
 }
 
 cli::Exit import_events(Options options) {
+    std::optional<cli::Progress> progress{"Importing"};
     options.logger.now_ms = wall_clock_ms();
     const records::RelayEvents batch = stations::read_event_table(read_text_file(options.file, 64 * mebibyte),
                                                                   options.file.string(), options.logger);
     const bool is_new = !exists(options.archive);
     const std::size_t stored = store_in(options.archive, is_new, batch);
+    progress.reset();
     const std::size_t repeats = batch.events.size() - stored;
     if (options.json) {
         fmt::print("{}\n", json::Value::object()

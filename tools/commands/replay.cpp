@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "common/base/error.hpp"
+#include "common/cli/progress.hpp"
 #include "locomotive/train/train_file.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/figures.hpp"
@@ -58,11 +59,14 @@ void print_json(const replay::Replayed& replayed) {
 }
 
 cli::Exit run(const Options& options) {
-    const Line line = importer::open_line(options.line);
+    const Line line =
+        cli::with_progress("Reading the line", [&] { return importer::open_line(options.line); });
     const TrainData train = read_train_file(options.train);
     const Place stop = place_of_signal(line, options);
-    const journey::Journey log = journey::read_journey(options.gnss);
-    const replay::Replayed replayed = replay::replay(line, train, log.epochs, stop);
+    const journey::Journey log =
+        cli::with_progress("Reading the log", [&] { return journey::read_journey(options.gnss); });
+    const replay::Replayed replayed =
+        cli::with_progress("Replaying", [&] { return replay::replay(line, train, log.epochs, stop); });
     if (options.json) {
         print_json(replayed);
     } else {

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "common/cli/progress.hpp"
 #include "tools/commands/commands.hpp"
 #include "tools/commands/figures.hpp"
 #include "tools/simulator/scenario_file/scenario_file.hpp"
@@ -58,7 +59,11 @@ cli::Exit run(const Options& options) {
     if (!options.json && !simulation.scenario().name.empty()) {
         fmt::print("{}\n\n", simulation.scenario().name);
     }
+    using Output = cli::Progress::Output;
+    std::optional<cli::Progress> progress{std::in_place, "Simulating",
+                                          options.json ? Output::afterwards : Output::meanwhile};
     const Outcome outcome = run_to_the_end(simulation, timeline);
+    progress.reset();
     if (options.json) {
         print_json(outcome, std::move(events));
     } else {

@@ -5,6 +5,7 @@
 
 #include "common/base/error.hpp"
 #include "common/calendar/timestamp.hpp"
+#include "common/cli/progress.hpp"
 #include "common/json/value.hpp"
 #include "common/line_file/line_file.hpp"
 #include "common/trip/file.hpp"
@@ -109,6 +110,7 @@ struct Checked {
 };
 
 Checked check(const Options& options) {
+    const cli::Progress progress{"Verifying"};
     const std::optional<PublicKey> given = given_key(options);
     Checked checked{given, trip::verify_file(options.trip, given)};
     checked.contents = trip::read_blocks(checked.found.blocks);
@@ -189,14 +191,16 @@ void print_text(const recorder::Replay& replay, const trip::Verification& found)
 }
 
 cli::Exit replay(const Options& options) {
-    const trip::Verification found = trip::verify_file(options.trip);
+    const trip::Verification found =
+        cli::with_progress("Verifying", [&] { return trip::verify_file(options.trip); });
     if (found.integrity == Integrity::not_signed) {
         refuse(
             "{}: holds no inputs, so it cannot be replayed; unsigned logs, as all of version 1 are, do not "
             "keep them",
             options.trip.string());
     }
-    const recorder::Replay replay = recorder::replay(found.blocks, options.trip.string(), found.records);
+    const recorder::Replay replay = cli::with_progress(
+        "Replaying", [&] { return recorder::replay(found.blocks, options.trip.string(), found.records); });
     const bool ok = !replay.difference && !replay.gap_record && !found.fault;
     if (options.json) {
         const auto& first = replay.difference;

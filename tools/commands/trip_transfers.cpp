@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "common/base/error.hpp"
+#include "common/cli/progress.hpp"
 #include "common/line_file/line_file.hpp"
 #include "common/text/text_file.hpp"
 #include "gateway/program/settings.hpp"
@@ -51,8 +52,9 @@ cli::Exit run_export(const ExportOptions& options) {
     if (std::error_code absent; options.output && equivalent(*options.output, options.trip, absent)) {
         refuse("{}: is the trip log itself; choose another name for the export", options.output->string());
     }
-    const Dossier dossier = open_dossier(options.trip);
-    const std::string content = export_trip(dossier, format);
+    const Dossier dossier =
+        cli::with_progress("Reading the trip", [&] { return open_dossier(options.trip); });
+    const std::string content = cli::with_progress("Exporting", [&] { return export_trip(dossier, format); });
     if (options.output) {
         write_file(*options.output, content);
     }
@@ -102,7 +104,8 @@ cli::Exit run_import(const ImportOptions& options) {
     for (const Path& file : options.trips) {
         Value result = Value::object().set("file", file.string());
         try {
-            const Receipt receipt = importer.import(read_delivery(file));
+            const Receipt receipt =
+                cli::with_progress("Importing", [&] { return importer.import(read_delivery(file)); });
             result.set("trip", number_of(receipt.trip))
                 .set("arrival", name_of(receipt.arrival))
                 .set("fault", receipt.fault.empty() ? Value{} : Value{receipt.fault});
@@ -140,7 +143,7 @@ void add_trip_transfers(cli::Command& root) {
     const auto in = std::make_shared<ImportOptions>();
     group
         .subcommand("import", "Put trip logs into a gateway's archive, whether or not the gateway is running",
-                    "railward trip import /media/stick/*.sqlite --settings gateway.json")
+                    "railward trip import stick/*.sqlite --settings gateway.json")
         .required("TRIP", in->trips, "The locomotives' SQLite files")
         .required("--settings", in->settings, "The gateway's settings file")
         .json_flag(in->json)

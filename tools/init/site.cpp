@@ -65,9 +65,8 @@ std::vector<std::string> warnings_for(const LineData& given, const LineData& mad
     if (given.owner ||
         std::ranges::any_of(given.units, [](const Unit& unit) { return unit.key.has_value(); })) {
         warnings.emplace_back(
-            "The keys that the line listed are replaced, so these units cannot work with any that were set "
-            "up "
-            "before. To add a unit to a line in service, use `railward keys`.");
+            "The keys that the line listed are replaced, so these units cannot work with any that were "
+            "set up before. To add a unit to a line in service, use `railward keys`.");
     }
     if (plan.is_for_one_computer()) {
         warnings.push_back(fmt::format(

@@ -233,4 +233,8 @@ std::unique_ptr<trackside::Watch> make_watch(const json::Field& file, const trac
     return std::make_unique<CircuitWatch>(file, site);
 }
 
+std::vector<trackside::Input> inputs_of_watch(const json::Field& file, const trackside::Site& site) {
+    return {read_settings(file, site).relay};
+}
+
 }  // namespace railward::circuit

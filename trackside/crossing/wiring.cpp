@@ -211,8 +211,9 @@ private:
         for (const std::string& key : contacts.keys()) {
             if (!from_name<Terminal>(key)) {
                 const auto meant = nearest_name(key, known);
-                contacts.refuse(fmt::format("has \"{:.80}\", which is not a contact; use {}", key,
-                                            meant ? std::string{*meant} : one_of(known)));
+                contacts.refuse(
+                    fmt::format("has \"{:.80}\", which is not a contact; {}", key,
+                                meant ? fmt::format("did you mean {}?", *meant) : "use " + one_of(known)));
             }
         }
         if (const std::optional<Field> button = contacts.find(name_of(Terminal::pp_ei))) {

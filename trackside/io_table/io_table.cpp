@@ -96,7 +96,7 @@ private:
         const std::optional<Cell> back = row.find(back_input_);
         const std::optional<Cell> inverted = row.find(inverted_);
         const io::Contact contact{take(row[input_]), back ? std::optional{take(*back)} : std::nullopt,
-                                  inverted && position_of(*inverted, {"no", "yes"}) == 1};
+                                  inverted && inverted->flag()};
         if (std::ranges::count(wiring_->contacts, contact.front, &io::Contact::front) > 0) {
             row[input_].refuse("is also in wiring.contacts of the settings; describe it in this table alone");
         }

@@ -8,6 +8,7 @@ railward_library(
     trackside_circuit_watch
     trackside_crossing
     trackside_frame
+    trackside_io_table
     trackside_outbox
     trackside_relay_watch
     trackside_watch

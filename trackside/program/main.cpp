@@ -1,4 +1,4 @@
-#include "common/cli/command.hpp"
+#include "common/cli/program.hpp"
 #include "trackside/program/program.hpp"
 
 int main(int argc, char** argv) {
@@ -10,6 +10,9 @@ int main(int argc, char** argv) {
             return cli::Exit::done;
         });
     };
-    return cli::run_program(argc, argv, "railward-trackside",
-                            "Reads signal lamps and point detection, and reports them to trains.", describe);
+    return cli::run_program(
+        argc, argv,
+        {"railward-trackside", "Reads signal lamps and point detection, and reports them to trains.",
+         "railward-trackside site/trackside/entry/settings.json"},
+        describe);
 }

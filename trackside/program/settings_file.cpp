@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <iterator>
 
+#include "trackside/io_table/io_table.hpp"
+
 namespace railward::trackside {
 namespace {
 
@@ -44,7 +46,8 @@ json::Value records_to_json(const ProgramSettings& settings) {
 ProgramSettings read_settings_file(const std::filesystem::path& file) {
     const json::Field root = json::Field::read(file);
     root.format_version(settings_version);
-    root.allow_keys({"version", "line", "key", "io", "gateway", "unit", "watches", "records", "wiring"});
+    root.allow_keys(
+        {"version", "line", "key", "io", "gateway", "unit", "watches", "records", "wiring", "io_table"});
     // A watch may need no contacts.
     const std::optional<json::Field> module = root.find("watches") ? root.find("io") : root["io"];
     ProgramSettings settings{root["line"].path(), root["key"].path(),
@@ -55,6 +58,9 @@ ProgramSettings read_settings_file(const std::filesystem::path& file) {
     }
     if (const std::optional<json::Field> map = root.find("wiring")) {
         settings.wiring = read_field_map(*map, settings.io);
+    }
+    if (const std::optional<json::Field> table = root.find("io_table")) {
+        add_io_table(table->path(), read_aspect_tables(root["unit"]), settings.unit, settings.wiring);
     }
     settings.records_folder = std::filesystem::path{file}.replace_extension(".records");
     if (const std::optional<json::Field> records = root.find("records")) {

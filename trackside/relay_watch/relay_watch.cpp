@@ -84,6 +84,16 @@ Monitor make_monitor(const json::Field& file) {
     }
 }
 
+std::vector<trackside::Input> contacts_of(const Station& station) {
+    std::vector<trackside::Input> wired;
+    for (const Sensed& sensed : station.sensed) {
+        if (sensed.contact) {
+            wired.push_back(*sensed.contact);
+        }
+    }
+    return wired;
+}
+
 void save(const std::filesystem::path& file, const Bytes& memory) {
     try {
         write_file(file, std::string(memory.begin(), memory.end()));
@@ -119,15 +129,7 @@ public:
         }
     }
 
-    std::vector<trackside::Input> inputs() const override {
-        std::vector<trackside::Input> wired;
-        for (const Sensed& sensed : monitor_.station().sensed) {
-            if (sensed.contact) {
-                wired.push_back(*sensed.contact);
-            }
-        }
-        return wired;
-    }
+    std::vector<trackside::Input> inputs() const override { return contacts_of(monitor_.station()); }
 
     void scan(const trackside::Scan& scan, trackside::Report& report) override {
         if (!stepped_at_) {
@@ -270,6 +272,14 @@ void check_watch_file(const json::Field& file) {
 std::unique_ptr<trackside::Watch> make_watch(const json::Field& file, const trackside::Site& site) {
     check_watch_file(file);
     return std::make_unique<RelayWatch>(file, site);
+}
+
+std::vector<trackside::Input> inputs_of_watch(const json::Field& file, const trackside::Site& site) {
+    check_watch_file(file);
+    const Monitor monitor = make_monitor(file);
+    read_holds(file, monitor.station(), site);
+    read_node_settings(file);
+    return contacts_of(monitor.station());
 }
 
 }  // namespace railward::relays

@@ -1,6 +1,7 @@
 #include "tools/simulator/scenario_file/happenings.hpp"
 
 #include "common/base/error.hpp"
+#include "common/json/misspelt.hpp"
 #include "tools/dispatch/order_book.hpp"
 #include "tools/dispatch/zone.hpp"
 #include "tools/simulator/world/level_crossings.hpp"
@@ -73,6 +74,8 @@ Happening::Fail read_failure(const json::Field& event, const Line& line) {
 }
 
 Happening::What read_what(const json::Field& event, const Line& line, std::uint32_t& orders_read) {
+    json::refuse_misspelt(
+        event, {"signal", "point", "crossing", "unit", "order", "lift", "handles", "epv_relay", "request"});
     if (const auto signal = event.find("signal")) {
         event.allow_keys({"at_s", "signal", "aspect", "speed_kmh"});
         return Happening::Show{read_signal(*signal, line),

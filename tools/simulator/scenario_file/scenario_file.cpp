@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "common/json/misspelt.hpp"
 #include "locomotive/train/driver_id.hpp"
 #include "locomotive/train/train_file.hpp"
 #include "locomotive/unit/supervision_settings.hpp"
@@ -17,6 +18,7 @@ constexpr int scenario_version = 1;
 constexpr std::size_t most_trains = 16;
 
 Mark read_mark(const json::Field& start, const Line& line) {
+    json::refuse_misspelt(start, {"signal", "crossing", "track"});
     if (const auto signal = start.find("signal")) {
         start.allow_keys({"signal", "distance_m", "speed_kmh"});
         return mark_at(line, read_signal(*signal, line));

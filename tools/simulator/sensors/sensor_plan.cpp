@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "common/json/misspelt.hpp"
+
 namespace railward::simulator {
 namespace {
 
@@ -49,8 +51,8 @@ bool drift_at_once(const SensorFault& a, const SensorFault& b) {
 }
 
 SensorFault read_fault(const json::Field& field) {
-    SensorFault fault{field["kind"].choice<Kind>(), Seconds{field["from_s"].number(0, longest_s)},
-                      Seconds{field.number_or("for_s", longest_s, 0, longest_s)}};
+    json::refuse_misspelt(field, {"kind"});
+    SensorFault fault{field["kind"].choice<Kind>(), {}, {}};
     switch (fault.kind) {
         case Kind::jump:
             field.allow_keys({"kind", "from_s", "for_s", "by_m", "bearing_deg"});
@@ -69,6 +71,8 @@ SensorFault read_fault(const json::Field& field) {
         default:
             field.allow_keys({"kind", "from_s", "for_s"});
     }
+    fault.from = Seconds{field["from_s"].number(0, longest_s)};
+    fault.lasting = Seconds{field.number_or("for_s", longest_s, 0, longest_s)};
     fault.bearing = field.number_or("bearing_deg", 0, -360, 360);
     fault.steady = field.flag_or("steady", false);
     return fault;

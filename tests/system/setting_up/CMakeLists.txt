@@ -1,0 +1,3 @@
+railward_test(REAL_TIME common_json common_line_file common_table locomotive_recorder locomotive_train
+  tests_support_loopback tools_process tools_simulator_live tools_simulator_nmea)
+add_dependencies(tests_system_setting_up railward railward-gateway railward-locomotive railward-trackside)

@@ -1,0 +1,20 @@
+railward_library(
+  PUBLIC common_base
+  PRIVATE
+    common_crypto
+    common_line_file
+    common_release
+    common_trust
+    gateway_program
+    locomotive_program
+    locomotive_train
+    locomotive_wiring
+    tools_dispatch
+    tools_line_check
+    trackside_circuit_watch
+    trackside_crossing
+    trackside_frame
+    trackside_program
+    trackside_relay_watch
+    PkgConfig::Mosquitto
+)
