@@ -1,7 +1,6 @@
 railward_library(
-  PUBLIC common_io common_link trackside_field trackside_unit
+  PUBLIC common_distribution common_io common_link trackside_field trackside_outbox trackside_unit trackside_watch
   PRIVATE
-    common_distribution
     common_log
     common_service
     common_stop
@@ -9,8 +8,6 @@ railward_library(
     trackside_crossing
     trackside_frame
     trackside_io_table
-    trackside_outbox
     trackside_relay_watch
-    trackside_watch
 )
 railward_program(railward-trackside trackside_program common_cli)

@@ -75,23 +75,17 @@ InputRange Watches::registers() const {
     return range;
 }
 
-Charge Watches::charge() const {
+Charge Watches::charge_in(const Line& next, UnitIndex unit) const {
+    const Renumbering numbers = numbers_.in(next);
     Charge all;
     for (const auto& watch : watches_) {
+        watch->check_fit({next, unit, folder_});
         const Charge one = watch->charge();
         append(all.signals, one.signals);
         append(all.points, one.points);
         append(all.crossings, one.crossings);
     }
-    return all;
-}
-
-Charge Watches::charge_in(const Line& next, UnitIndex unit) const {
-    const Renumbering numbers = numbers_.in(next);
-    for (const auto& watch : watches_) {
-        watch->check_fit({next, unit, folder_});
-    }
-    return numbers.applied_to(charge());
+    return numbers.applied_to(std::move(all));
 }
 
 void Watches::follow(const Line& next) {

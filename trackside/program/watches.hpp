@@ -21,8 +21,6 @@ public:
 
     std::vector<Input> inputs() const;
     InputRange registers() const;
-    /// In the line that they were made with.
-    Charge charge() const;
 
     /// Refuses a revision of the line that they could not follow, and else returns their charge in it. It may be
     /// called on another thread than `scan`.

@@ -1,1 +1,1 @@
-railward_test(common_line_file gateway_registry locomotive_program tests_support_rig tools_authority trackside_program)
+railward_test(common_line_file gateway_registry locomotive_program tests_support_rig tools_authority)

@@ -1,9 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "locomotive/program/line_change.hpp"
-#include "tests/support/refusal.hpp"
 #include "tests/support/rig/rig.hpp"
-#include "trackside/program/line_fit.hpp"
 
 namespace railward {
 namespace {
@@ -94,26 +92,6 @@ TEST_F(TakingUp, WaitsUntilOrdersInForceAreHeardForTheNextRevision) {
     change.hear(anew, &waiting);
     EXPECT_TRUE(change.is_due(&waiting));
     EXPECT_THAT(change.orders(), testing::Contains(anew));
-}
-
-// Verifies SR-Y8.
-TEST(TracksideFit, NeedsItsKeyAndJustWhatItWatches) {
-    const crypto::SigningKey key{crypto::Secret{1}};
-    LineData data = station();
-    data.units[slot(box)].key = key.public_key();
-    const Line present{data};
-    const auto check = [&](const std::function<void(LineData&)>& change) {
-        LineData next = data;
-        change(next);
-        trackside::check_fit(Line{next}, present, present.charge(box), {present[box].id}, key);
-    };
-    EXPECT_NO_THROW(check([](LineData& next) { std::ranges::reverse(next.signals); }));
-    EXPECT_REFUSED(check([](LineData& next) { next.units[slot(box)].key.reset(); }),
-                   "does not hold this key");
-    EXPECT_REFUSED(check([](LineData& next) { next.signals[slot(signal_n)].id = "X"; }),
-                   "which this unit watches");
-    EXPECT_REFUSED(check([](LineData& next) { next.signals[slot(signal_u)].unit = box; }),
-                   present[signal_u].id);
 }
 
 }  // namespace

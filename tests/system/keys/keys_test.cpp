@@ -274,6 +274,22 @@ TEST_F(Keys, AUnitThatARevisionDoesNotFitSaysSoToTheDepot) {
     EXPECT_TRUE(alarms_are({}));
 }
 
+// Verifies SR-Y11.
+TEST_F(Keys, ATracksideUnitTakesUpOneRevisionAfterAnotherWithoutStartingAnew) {
+    start_gateway();
+    start_entry();
+    for (const std::uint32_t revision : {2, 3}) {
+        std::ranges::rotate(data.signals, data.signals.begin() + 1);
+        const std::string next = publish(revision);
+        EXPECT_TRUE(logs("gateway", fmt::format("entry works from revision {}", revision)));
+        EXPECT_TRUE(archive_has(fmt::format(
+            "telegrams JOIN signal_changes ON telegram = id WHERE signal = 'N' AND aspect = 'clear' AND line = '{}'",
+            next)));
+    }
+    EXPECT_THAT(read_file(folder / "gateway.log", mebibyte), testing::Not(testing::HasSubstr("has gone")));
+    EXPECT_EQ(entry->stop(30_s), 0);
+}
+
 // Verifies SR-Y1, SR-Y2, SR-Y4 and SR-Y5.
 TEST_F(Keys, RevocationEndsALiveConnectionAndOutlastsABadFileAndARestart) {
     start_gateway(20);

@@ -1,0 +1,1 @@
+railward_test(common_line_file trackside_program)
