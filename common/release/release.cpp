@@ -1,12 +1,11 @@
 #include "common/release/release.hpp"
 
-#include <zlib.h>
-
 #include <algorithm>
 
 #include "common/base/durable.hpp"
 #include "common/base/error.hpp"
 #include "common/line_file/line_file.hpp"
+#include "common/packing/packing.hpp"
 #include "common/telegram/wire.hpp"
 
 namespace railward::release {
@@ -28,17 +27,6 @@ Array read_array(WireReader& in) {
     Array bytes{};
     std::ranges::generate(bytes, [&] { return in.byte(); });
     return bytes;
-}
-
-Bytes deflated(const std::string& text) {
-    uLongf size = compressBound(text.size());
-    Bytes packed(size);
-    if (compress2(packed.data(), &size, reinterpret_cast<const Bytef*>(text.data()), text.size(),
-                  Z_BEST_COMPRESSION) != Z_OK) {
-        throw std::bad_alloc{};
-    }
-    packed.resize(size);
-    return packed;
 }
 
 Bytes seal(const Heading& heading, const crypto::Signer& signer) {
@@ -77,7 +65,7 @@ Release sign(const Line& line, const crypto::SigningKey& key, bool is_held) {
         refuse("the line's name is longer than {} bytes; shorten it", longest_name);
     }
     const std::string text = line_to_text(line);
-    Bytes packed = text.size() <= largest_text ? deflated(text) : Bytes{};
+    Bytes packed = text.size() <= largest_text ? packing::pack(Bytes{text.begin(), text.end()}) : Bytes{};
     if (packed.empty() || packed.size() > largest_packed) {
         refuse("the line is over the limit for a release, {} MiB or {} MiB compressed; install it by hand",
                largest_text / mebibyte, largest_packed / mebibyte);
@@ -141,13 +129,11 @@ Line open(const Release& release, const std::string& origin) {
             "{}: its content is not what was signed, so it is cut short, damaged or altered; copy it again",
             origin);
     }
-    std::string text(heading.text_size, '\0');
-    uLongf size = text.size();
-    if (uncompress(reinterpret_cast<Bytef*>(text.data()), &size, packed.data(), packed.size()) != Z_OK ||
-        size != text.size()) {
+    const std::optional<Bytes> text = packing::unpack(packed, heading.text_size);
+    if (!text) {
         refuse("{}: cannot be unpacked; sign it again", origin);
     }
-    Line line = line_from_text(text, origin);
+    Line line = line_from_text(std::string{text->begin(), text->end()}, origin);
     if (line.data().name != heading.line || line.data().revision != heading.revision || !line.data().owner) {
         refuse("{}: holds another line than its heading names, or one without an owner; sign it again",
                origin);

@@ -1,11 +1,10 @@
-#include <zlib.h>
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <stdexcept>
 
 #include "common/line_file/line_file.hpp"
+#include "common/packing/packing.hpp"
 #include "common/telegram/wire.hpp"
 #include "common/trip/block.hpp"
 #include "common/trip/columns.hpp"
@@ -186,15 +185,10 @@ Record gap_record(std::int64_t at_us, std::uint64_t lost_records) {
 }
 
 std::vector<Record> line_records(std::string_view line_file) {
-    uLongf size = compressBound(line_file.size());
-    Bytes deflated(size);
-    if (compress(deflated.data(), &size, reinterpret_cast<const Bytef*>(line_file.data()),
-                 line_file.size()) != Z_OK) {
-        throw std::runtime_error{"zlib could not pack the line"};
-    }
     WireWriter packed;
     packed.number(line_file.size());
-    std::copy_n(deflated.begin(), size, std::back_inserter(packed.bytes()));
+    std::ranges::copy(packing::pack(Bytes{line_file.begin(), line_file.end()}),
+                      std::back_inserter(packed.bytes()));
 
     std::vector<Record> pieces;
     for (ByteView rest = packed.bytes(); !rest.empty();) {
@@ -206,15 +200,10 @@ std::vector<Record> line_records(std::string_view line_file) {
 }
 
 std::optional<std::string> unpack_line(ByteView packed) {
-    constexpr std::size_t best_ratio_of_deflate = 1032;
     WireReader in{packed};
-    uLongf size = in.number(std::min(largest_line_file, packed.size() * best_ratio_of_deflate));
-    std::string text(size, '\0');
-    const bool is_whole = size > 0 &&
-                          uncompress(reinterpret_cast<Bytef*>(text.data()), &size, in.rest().data(),
-                                     in.rest().size()) == Z_OK &&
-                          size == text.size();
-    return is_whole ? std::optional{std::move(text)} : std::nullopt;
+    const std::size_t size = in.number(largest_line_file);
+    const std::optional<Bytes> text = packing::unpack(in.rest(), size);
+    return text ? std::optional{std::string{text->begin(), text->end()}} : std::nullopt;
 }
 
 bool read_record(const RecordView& record, Contents& contents) {

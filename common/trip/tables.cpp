@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "common/base/hex_id.hpp"
 #include "common/crypto/sha256.hpp"
 #include "common/line_file/line_file.hpp"
 #include "common/telegram/wire.hpp"
@@ -46,7 +47,7 @@ Parameter cell(OrNull<const std::string> column) {
 void make_row(const Header& header, const auto& sink) {
     const std::string key = header.key ? key_to_hex(*header.key) : "";
     sink(trip_table, {header.unit, header.software, header.simulated, header.line_name, header.line_revision,
-                      header.line_fingerprint, header.started_ms, fmt::format("{:016x}", header.epoch),
+                      header.line_fingerprint, header.started_ms, hex_id(header.epoch),
                       cell(OrNull{header.driver}), cell(OrNull{key})});
 }
 

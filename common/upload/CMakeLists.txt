@@ -1,1 +1,1 @@
-railward_library(PUBLIC common_records common_units PRIVATE common_log ZLIB::ZLIB Threads::Threads)
+railward_library(PUBLIC common_records common_units PRIVATE common_log common_packing Threads::Threads)

@@ -1,9 +1,9 @@
 #include "common/upload/batch.hpp"
 
-#include <zlib.h>
-
+#include <algorithm>
 #include <stdexcept>
 
+#include "common/packing/packing.hpp"
 #include "common/telegram/wire.hpp"
 
 namespace railward::upload {
@@ -18,26 +18,14 @@ constexpr std::uint64_t largest_number = std::uint64_t{1} << 62U;
 Bytes deflated(const Bytes& plain) {
     WireWriter out;
     out.number(plain.size());
-    Bytes& bytes = out.bytes();
-    const std::size_t start = bytes.size();
-    uLongf size = compressBound(plain.size());
-    bytes.resize(start + size);
-    if (compress(bytes.data() + start, &size, plain.data(), plain.size()) != Z_OK) {
-        throw std::bad_alloc{};
-    }
-    bytes.resize(start + size);
-    return std::move(bytes);
+    std::ranges::copy(packing::pack(plain), std::back_inserter(out.bytes()));
+    return std::move(out.bytes());
 }
 
 std::optional<Bytes> inflated(ByteView packed) {
     WireReader in{packed};
-    Bytes plain(in.number(largest_batch));
-    uLongf size = plain.size();
-    if (plain.empty() || uncompress(plain.data(), &size, in.rest().data(), in.rest().size()) != Z_OK ||
-        size != plain.size()) {
-        return std::nullopt;
-    }
-    return plain;
+    const std::size_t size = in.number(largest_batch);
+    return packing::unpack(in.rest(), size);
 }
 
 }  // namespace

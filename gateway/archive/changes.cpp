@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "common/base/hex_id.hpp"
 #include "common/crypto/ed25519.hpp"
 #include "common/json/value.hpp"
 #include "common/telegram/messages.hpp"
@@ -14,11 +15,6 @@ namespace {
 using telegram::Order;
 using telegram::Orders;
 using telegram::Telegram;
-
-template <class Number>
-std::string hex(Number number) {
-    return fmt::format("{:016x}", static_cast<std::uint64_t>(number));
-}
 
 std::optional<double> kmh(std::optional<Speed> speed) {
     return speed ? std::optional{json::rounded(to_kmh(*speed), 1)} : std::nullopt;
@@ -44,7 +40,7 @@ public:
         : database_(&database),
           unit_(telegram.unit),
           kind_(name_of(kind)),
-          epoch_(hex(telegram.epoch)),
+          epoch_(hex_id(telegram.epoch)),
           sequence_(telegram.sequence),
           relayed_ms_(relayed_ms) {}
 
@@ -57,7 +53,8 @@ public:
             relayed_ms_ ? find("kind = ? AND epoch != ? AND received_ms <= ? ORDER BY received_ms DESC",
                                {unit_, kind_, epoch_, *relayed_ms_})
                         : find("kind = ? AND epoch != ? ORDER BY id DESC", {unit_, kind_, epoch_});
-        return other ? find("epoch = ? ORDER BY sequence DESC", {unit_, hex(other->telegram.epoch)}) : other;
+        return other ? find("epoch = ? ORDER BY sequence DESC", {unit_, hex_id(other->telegram.epoch)})
+                     : other;
     }
 
     std::optional<Stored> after() const {
@@ -99,7 +96,7 @@ public:
     bool is_stored() const {
         return database_
             ->query("SELECT 1 FROM telegrams WHERE unit = ? AND epoch = ? AND sequence = ?",
-                    {telegram_->unit, hex(telegram_->epoch), telegram_->sequence})
+                    {telegram_->unit, hex_id(telegram_->epoch), telegram_->sequence})
             .next();
     }
 
@@ -107,7 +104,7 @@ public:
         id_ = database_->insert(
             "INSERT INTO telegrams (received_ms, unit, kind, line, epoch, sequence, authentic, bytes)"
             " VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            {received_ms, telegram_->unit, name_of(kind), hex(telegram_->line), hex(telegram_->epoch),
+            {received_ms, telegram_->unit, name_of(kind), hex_id(telegram_->line), hex_id(telegram_->epoch),
              telegram_->sequence, is_authentic(message), message});
         store_difference_from(before);
     }

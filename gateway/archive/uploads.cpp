@@ -1,16 +1,13 @@
 #include "gateway/archive/uploads.hpp"
 
 #include "common/base/error.hpp"
+#include "common/base/hex_id.hpp"
 #include "common/log/log.hpp"
 
 namespace railward::gateway {
 namespace {
 
 using records::Kind;
-
-std::string as_text(upload::Stream stream) {
-    return fmt::format("{:016x}", static_cast<std::uint64_t>(stream));
-}
 
 bool may_send(Role role, Kind kind) {
     if (kind == Kind::alarm || kind == Kind::unit_started) {
@@ -40,7 +37,7 @@ void file_record(store::Database& database, Role role, const Origin& origin, con
     } catch (const std::exception& error) {
         log::warning("record {} from {} is kept unfiled: {}", origin.number, origin.unit, error.what());
         database.run("INSERT INTO unfiled_records VALUES (?, ?, ?, ?, ?, ?, ?)",
-                     {origin.unit, as_text(origin.stream), origin.number, slot(record.kind), record.at_ms,
+                     {origin.unit, hex_id(origin.stream), origin.number, slot(record.kind), record.at_ms,
                       error.what(), ByteView{record.payload}});
     }
 }
@@ -55,7 +52,7 @@ std::uint64_t count_of(const store::Database& database, const std::string& unit,
 
 std::uint64_t file_batch(store::Database& database, const Uploader& from, const upload::Batch& batch,
                          const Filers& filers) {
-    const std::string stream = as_text(batch.stream);
+    const std::string stream = hex_id(batch.stream);
     std::uint64_t count = count_of(database, from.unit, stream);
     if (batch.first > count + 1) {
         if (!batch.is_oldest) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/base/error.hpp"
+#include "common/base/hex_id.hpp"
 #include "common/trip/file.hpp"
 #include "gateway/trips/examiner.hpp"
 
@@ -71,9 +72,9 @@ public:
         const std::int64_t id = database.insert(
             "INSERT INTO trips (unit, epoch, started_ms, simulated, line_name, line_fingerprint, key_known,"
             " is_copy, checker, examiner) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            {header.unit, fmt::format("{:016x}", header.epoch), header.started_ms, header.simulated,
-             header.line_name, header.line_fingerprint, key.has_value(), is_copy,
-             ByteView{trip::ChainChecker{key}.save()}, ByteView{Examiner{}.save()}});
+            {header.unit, hex_id(header.epoch), header.started_ms, header.simulated, header.line_name,
+             header.line_fingerprint, key.has_value(), is_copy, ByteView{trip::ChainChecker{key}.save()},
+             ByteView{Examiner{}.save()}});
         return {database, TripId{id}};
     }
 
@@ -212,7 +213,7 @@ Receipt shelve(Database& database, Blocks blocks, const TrainKeys& keys, std::in
     std::vector<TripId> copies;
     for (store::Statement row = database.query(
              "SELECT id FROM trips WHERE unit = ? AND epoch = ? AND started_ms = ? ORDER BY id",
-             {header.unit, fmt::format("{:016x}", header.epoch), header.started_ms});
+             {header.unit, hex_id(header.epoch), header.started_ms});
          row.next();) {
         copies.push_back(TripId{row.integer(0)});
     }
@@ -236,7 +237,7 @@ Receipt shelve(Database& database, Blocks blocks, const TrainKeys& keys, std::in
 
 void file_block(Database& database, const gateway::Origin& origin, const Bytes& block,
                 const TrainKeys& keys) {
-    const std::string stream = fmt::format("{:016x}", static_cast<std::uint64_t>(origin.stream));
+    const std::string stream = hex_id(origin.stream);
     std::optional<StoredTrip> stored;
     if (store::Statement row = database.query("SELECT trip FROM trip_streams WHERE unit = ? AND stream = ?",
                                               {origin.unit, stream});

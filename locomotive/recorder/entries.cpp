@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "common/base/hex_id.hpp"
 #include "common/telegram/fingerprint.hpp"
 #include "locomotive/recorder/sentences.hpp"
 #include "locomotive/train/train_file.hpp"
@@ -121,7 +122,7 @@ trip::Header header_of(const Trip& trip, const Line& line) {
             .simulated = simulated,
             .line_name = line.data().name,
             .line_revision = line.data().revision,
-            .line_fingerprint = fmt::format("{:016x}", slot(telegram::fingerprint(line))),
+            .line_fingerprint = hex_id(telegram::fingerprint(line)),
             .key = provenance ? std::optional{provenance->key} : std::nullopt};
 }
 

@@ -4,6 +4,7 @@
 
 #include <charconv>
 
+#include "common/base/hex_id.hpp"
 #include "locomotive/train/train_file.hpp"
 #include "locomotive/unit/supervision_settings.hpp"
 
@@ -35,7 +36,7 @@ json::Value to_json(const Setup& setup) {
         .set("prove_epv", unit.supervision.prove_epv)
         .set("age_limit_s", unit.age_limit.si())
         .set("report_period_s", unit.report_period.si())
-        .set("epoch", fmt::format("{:016x}", static_cast<std::uint64_t>(setup.epoch)))
+        .set("epoch", hex_id(setup.epoch))
         .set("first_cycle_us", setup.first_cycle.microseconds);
 }
 

@@ -88,7 +88,8 @@ Settings read_settings(const json::Field& file, const trackside::Site& site) {
 class CircuitWatch final : public trackside::Watch {
 public:
     CircuitWatch(const json::Field& file, const trackside::Site& site)
-        : file_(file), settings_(read_settings(file, site)),
+        : file_(file),
+          settings_(read_settings(file, site)),
           line_(&site.line),
           fingerprint_(telegram::fingerprint(site.line)),
           unit_(site.line[site.unit].id),

@@ -43,7 +43,10 @@ CrossingIndex fitting_crossing(const json::Field& file, const Layout& layout, co
 
 class CrossingWatch : public trackside::Watch {
 public:
-    CrossingWatch(const json::Field& file, const trackside::Site& site) : file_(file), monitor_(read_wiring(file)), index_(fitting_crossing(file, monitor_.wiring().layout, site)) {}
+    CrossingWatch(const json::Field& file, const trackside::Site& site)
+        : file_(file),
+          monitor_(read_wiring(file)),
+          index_(fitting_crossing(file, monitor_.wiring().layout, site)) {}
 
     std::vector<trackside::Input> inputs() const override {
         std::vector<trackside::Input> all;
@@ -69,7 +72,9 @@ public:
                                                monitor_.step(scan.now, scan.utc_ms, reading, report.records));
     }
 
-    void check_fit(const trackside::Site& next) const override { fitting_crossing(file_, monitor_.wiring().layout, next); }
+    void check_fit(const trackside::Site& next) const override {
+        fitting_crossing(file_, monitor_.wiring().layout, next);
+    }
 
 private:
     json::Field file_;

@@ -37,7 +37,8 @@ void warn_of_unsafe_tables(const std::filesystem::path& file, const UnitSettings
     }
 }
 
-void check_certificate(const std::filesystem::path& file, const std::string& unit, const link::Client& gateway) {
+void check_certificate(const std::filesystem::path& file, const std::string& unit,
+                       const link::Client& gateway) {
     if (gateway.identity().name != unit) {
         refuse("{}: gateway.certificate names {}; issue one to {} with `railward keys issue`", file.string(),
                gateway.identity().name, unit);

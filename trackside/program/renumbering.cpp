@@ -23,8 +23,10 @@ void find_again(std::map<Index, Index>& numbers, const Line& present, const Line
         const std::string& id = present[now].id;
         const auto found = std::ranges::find_if(reported, [&](Index index) { return next[index].id == id; });
         if (found == reported.end()) {
-            refuse("revision {} does not give this unit \"{}\", which it is wired to; install that revision by hand, with settings that fit it",
-                   next.data().revision, id);
+            refuse(
+                "revision {} does not give this unit \"{}\", which it is wired to; install that revision by "
+                "hand, with settings that fit it",
+                next.data().revision, id);
         }
         now = *found;
     }

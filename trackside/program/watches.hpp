@@ -22,8 +22,8 @@ public:
     std::vector<Input> inputs() const;
     InputRange registers() const;
 
-    /// Refuses a revision of the line that they could not follow, and else returns their charge in it. It may be
-    /// called on another thread than `scan`.
+    /// Refuses a revision of the line that they could not follow, and else returns their charge in it. It may
+    /// be called on another thread than `scan`.
     Charge charge_in(const Line& next, UnitIndex unit) const;
     /// Goes on with that revision, keeping each axle count, fault and hold.
     void follow(const Line& next);

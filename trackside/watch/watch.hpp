@@ -55,7 +55,8 @@ public:
     /// Refuses a revision of the line that it could not have been made with. It is called on another thread
     /// than `scan`, and so may read only what never changes.
     virtual void check_fit(const Site& /*next*/) const {}
-    /// The unit now works from that revision. The watch's indexes stay those of the line that it was made with.
+    /// The unit now works from that revision. The watch's indexes stay those of the line that it was made
+    /// with.
     virtual void follow(const Line& /*next*/) {}
 };
 

@@ -1,4 +1,5 @@
 #include "gateway/depot/api/geometry.hpp"
+#include "common/base/hex_id.hpp"
 
 #include <fmt/core.h>
 
@@ -26,7 +27,7 @@ Value landmark(const Line& line, const std::string& id, Place place) {
 }  // namespace
 
 std::string line_id(telegram::Fingerprint fingerprint) {
-    return fmt::format("{:016x}", static_cast<std::uint64_t>(fingerprint));
+    return hex_id(fingerprint);
 }
 
 Value to_json(GeoPoint point) {

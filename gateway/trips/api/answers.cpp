@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 
+#include "common/base/hex_id.hpp"
 #include "gateway/depot/api/geometry.hpp"
 #include "gateway/trips/lanes.hpp"
 
@@ -127,7 +128,7 @@ Value to_json(const Dossier& dossier, std::int64_t now_ms) {
     const trip::Header& header = *dossier.log.header;
     return to_json(dossier.entry, dossier.hides_drivers, now_ms)
         .set("proof", dossier.proof())
-        .set("epoch", fmt::format("{:016x}", header.epoch))
+        .set("epoch", hex_id(header.epoch))
         .set("software", header.software)
         .set("line_revision", header.line_revision)
         .set("train", dossier.train_name())

@@ -282,9 +282,10 @@ TEST_F(Keys, ATracksideUnitTakesUpOneRevisionAfterAnotherWithoutStartingAnew) {
         std::ranges::rotate(data.signals, data.signals.begin() + 1);
         const std::string next = publish(revision);
         EXPECT_TRUE(logs("gateway", fmt::format("entry works from revision {}", revision)));
-        EXPECT_TRUE(archive_has(fmt::format(
-            "telegrams JOIN signal_changes ON telegram = id WHERE signal = 'N' AND aspect = 'clear' AND line = '{}'",
-            next)));
+        EXPECT_TRUE(
+            archive_has(fmt::format("telegrams JOIN signal_changes ON telegram = id WHERE signal = 'N' AND "
+                                    "aspect = 'clear' AND line = '{}'",
+                                    next)));
     }
     EXPECT_THAT(read_file(folder / "gateway.log", mebibyte), testing::Not(testing::HasSubstr("has gone")));
     EXPECT_EQ(entry->stop(30_s), 0);

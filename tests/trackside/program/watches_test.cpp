@@ -60,7 +60,8 @@ TEST_F(RevisedLine, ASignalThatIsHeldStaysHeldUnderItsNewNumber) {
     EXPECT_THAT(hold(watches, home_off).signals, ElementsAre(Pair(renumbered, SignalState{})));
 
     Watches forgetful = watches_of(next);
-    EXPECT_THAT(hold(forgetful, home_off).signals, ElementsAre(Pair(renumbered, SignalState{Aspect::caution})));
+    EXPECT_THAT(hold(forgetful, home_off).signals,
+                ElementsAre(Pair(renumbered, SignalState{Aspect::caution})));
 }
 
 // Verifies SR-Y8.

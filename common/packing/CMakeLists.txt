@@ -1,0 +1,1 @@
+railward_library(PUBLIC common_base PRIVATE ZLIB::ZLIB)

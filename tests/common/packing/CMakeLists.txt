@@ -1,0 +1,1 @@
+railward_test(common_packing)
