@@ -79,8 +79,17 @@ public:
         return in_step_[unit_id];
     }
 
+    /// Noise spoils a frame now and then, which must not put signals to Stop.
     template <class Function, class Item>
     int ask(Function function, int first, int count, Item* items) {
+        const int given = ask_once(function, first, count, items);
+        return given < 0 && errno == EMBBADCRC && get_in_step() ? ask_once(function, first, count, items)
+                                                                : given;
+    }
+
+private:
+    template <class Function, class Item>
+    int ask_once(Function function, int first, int count, Item* items) {
         if (serial_) {
             std::this_thread::sleep_for(frame_gap(*serial_));
             modbus_flush(context_);
@@ -88,7 +97,6 @@ public:
         return function(context_, first, count, items);
     }
 
-private:
     /// Two masters on one line would take each other's replies.
     bool claim_line() {
         claim_ = Descriptor{::open(serial_->device.c_str(), O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)};
@@ -104,7 +112,7 @@ private:
     /// refused that, it owes no older reply.
     bool get_in_step() {
         std::uint8_t coil = 0;
-        return ask(modbus_read_bits, 0, 1, &coil) == 1 || errno == EMBXILFUN || errno == EMBXILADD ||
+        return ask_once(modbus_read_bits, 0, 1, &coil) == 1 || errno == EMBXILFUN || errno == EMBXILADD ||
                errno == EMBXILVAL;
     }
 

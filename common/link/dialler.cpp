@@ -47,7 +47,16 @@ auto Dialler::in_time(Next next) {
 }
 
 void Dialler::find_host() {
-    resolver_.async_resolve(route_.host, std::to_string(route_.port), Tcp::resolver::numeric_service,
+    // All look-ups share one thread, so an address must not queue behind a name on a dead bearer.
+    const std::string port = std::to_string(route_.port);
+    Failure is_a_name;
+    const Addresses given = resolver_.resolve(
+        route_.host, port, Tcp::resolver::numeric_host | Tcp::resolver::numeric_service, is_a_name);
+    if (!is_a_name) {
+        connect(given.begin());
+        return;
+    }
+    resolver_.async_resolve(route_.host, port, Tcp::resolver::numeric_service,
                             in_time([this](const Failure& failure, const Addresses& found) {
                                 failure ? try_again(failure.message()) : connect(found.begin());
                             }));
@@ -74,6 +83,10 @@ Failure Dialler::open_socket(const Tcp& protocol) {
     socket_ = Socket{exchange_.io};
     Failure failure;
     std::ignore = socket_.open(protocol, failure);
+    if (!failure && duty() == Duty::standby) {
+        // Sent after the close, the message that puts a standby to work would displace the route then in use.
+        std::ignore = socket_.set_option(asio::socket_base::linger{true, 0}, failure);
+    }
     const std::string& interface = route_.bearer.interface;
     if (!failure && !interface.empty() &&
         setsockopt(socket_.native_handle(), SOL_SOCKET, SO_BINDTODEVICE, interface.c_str(),
@@ -93,7 +106,7 @@ void Dialler::shake_hands() {
 
 void Dialler::opened(const Certificate& gateway) {
     gateway_ = gateway;
-    answering_since_ = steady_now();
+    answering_since_ = connection_->last_heard();
     check_revocation();
     if (gateway_) {
         last_trouble_.clear();
@@ -127,7 +140,7 @@ bool Dialler::is_answering() const {
 }
 
 bool Dialler::has_proved_itself() const {
-    return steady_now() - answering_since_ >= probation_;
+    return connection_->last_heard() - answering_since_ >= probation_;
 }
 
 void Dialler::put_to_work() {

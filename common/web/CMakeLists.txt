@@ -1,1 +1,1 @@
-railward_library(PUBLIC common_base PRIVATE Threads::Threads)
+railward_library(PUBLIC common_base PRIVATE common_json Threads::Threads)

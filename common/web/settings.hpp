@@ -7,6 +7,11 @@
 
 #include "common/units/quantity.hpp"
 
+namespace railward::json {
+class Field;
+class Value;
+}  // namespace railward::json
+
 namespace railward::web {
 
 struct Settings {
@@ -20,5 +25,8 @@ struct Settings {
     /// For a request and its answer, and for a page to answer a ping.
     Seconds patience = 10_s;
 };
+
+Settings read_settings(const json::Field& field);
+json::Value to_json(const Settings& settings);
 
 }  // namespace railward::web

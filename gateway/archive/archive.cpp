@@ -17,15 +17,6 @@ std::span<const EmbeddedFile> archive_migrations();
 namespace railward::gateway {
 namespace {
 
-KnownLines by_fingerprint(std::vector<Line> lines) {
-    KnownLines known;
-    for (Line& line : lines) {
-        const telegram::Fingerprint fingerprint = telegram::fingerprint(line);
-        known.insert_or_assign(fingerprint, std::move(line));
-    }
-    return known;
-}
-
 /// Work for the archive's thread, on which another thread waits. That one owns the work, and may give up.
 class Errand {
 public:
@@ -88,11 +79,14 @@ void Archive::Gap::operator()(store::Database& database) const {
 
 Archive::Archive(const std::filesystem::path& file, std::vector<Line> lines, std::size_t most_waiting)
     : file_(file),
-      newest_lines_(&lines_.emplace_back(by_fingerprint(std::move(lines)))),
+      newest_lines_(&lines_.emplace_back()),
       filers_{{records::Kind::alarm, file_alarm}, {records::Kind::unit_started, file_unit_start}},
       writer_(file, archive_format(), most_waiting) {
     if (const std::string trouble = writer_.trouble(); !trouble.empty()) {
         throw InputError{trouble};
+    }
+    for (Line& line : lines) {
+        learn(std::move(line));
     }
 }
 
@@ -100,7 +94,8 @@ void Archive::learn(Line line) {
     const telegram::Fingerprint fingerprint = telegram::fingerprint(line);
     const std::scoped_lock lock{learning_};
     KnownLines& known = lines_.emplace_back(lines());
-    known.insert_or_assign(fingerprint, std::move(line));
+    known.erase(fingerprint);
+    known.emplace(fingerprint, learned_.emplace_back(std::move(line)));
     newest_lines_ = &known;
 }
 

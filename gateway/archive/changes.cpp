@@ -86,12 +86,11 @@ private:
 class Entry {
 public:
     Entry(store::Database& database, const Telegram& telegram, const KnownLines& lines)
-        : database_(&database), telegram_(&telegram) {
-        if (const auto known = lines.find(telegram.line); known != lines.end()) {
-            line_ = &known->second;
-            unit_ = line_->find_unit(telegram.unit);
-        }
-    }
+        : database_(&database),
+          telegram_(&telegram),
+          lines_(&lines),
+          line_(line_of(telegram)),
+          unit_(line_ ? line_->find_unit(telegram.unit) : std::nullopt) {}
 
     bool is_stored() const {
         return database_
@@ -119,18 +118,21 @@ public:
     }
 
 private:
-    template <class State>
-    State state_in(const Telegram* other) const {
-        const State* state =
-            other && other->line == telegram_->line ? std::get_if<State>(&other->body) : nullptr;
-        return state ? *state : State{};
+    const Line* line_of(const Telegram& telegram) const {
+        const auto known = lines_->find(telegram.line);
+        return known == lines_->end() ? nullptr : &known->second;
     }
 
     void store_difference_from(const Telegram* before) {
+        const bool is_alike = before != nullptr && before->body.index() == telegram_->body.index();
         if (const auto* state = std::get_if<TracksideState>(&telegram_->body)) {
-            store_difference(state_in<TracksideState>(before), *state);
-        } else if (const auto* orders = std::get_if<Orders>(&telegram_->body)) {
-            store_difference(state_in<Orders>(before), *orders);
+            const bool has_same_slots = is_alike && before->line == telegram_->line;
+            store_difference(has_same_slots ? std::get<TracksideState>(before->body) : TracksideState{},
+                             *state);
+        } else if (std::holds_alternative<Orders>(telegram_->body)) {
+            const Telegram none{.body = Orders{}};
+            store_orders("lifted", is_alike ? *before : none, *telegram_);
+            store_orders("issued", *telegram_, is_alike ? *before : none);
         }
     }
 
@@ -173,30 +175,29 @@ private:
         }
     }
 
-    void store_difference(const Orders& before, const Orders& after) {
-        store_orders("lifted", before, after);
-        store_orders("issued", after, before);
-    }
-
-    void store_orders(std::string_view change, const Orders& of, const Orders& except) {
-        for (const Order& order : of.in_force) {
-            if (std::ranges::count(except.in_force, order) == 0) {
+    void store_orders(std::string_view change, const Telegram& of, const Telegram& except) {
+        for (const Order& order : std::get<Orders>(of.body).in_force) {
+            // Another revision may number the tracks of a zone otherwise.
+            const auto is_same = [&](const Order& other) {
+                return of.line == except.line ? other == order : other.number == order.number;
+            };
+            if (std::ranges::none_of(std::get<Orders>(except.body).in_force, is_same)) {
                 database_->run(
                     "INSERT INTO order_changes (telegram, number, change, kind, speed_kmh, train, zone, "
                     "reason)"
                     " VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                     {id_, order.number, change, name_of(order.kind), kmh(order.speed), order.train,
-                     zone_of(order), order.reason});
+                     zone_of(order, line_of(of)), order.reason});
             }
         }
     }
 
-    std::string zone_of(const Order& order) const {
+    static std::string zone_of(const Order& order, const Line* line) {
         json::Value zone = json::Value::list();
         for (const telegram::ZonePart& part : order.zone) {
-            const bool known = line_ != nullptr && slot(part.track) < line_->data().tracks.size();
+            const bool known = line != nullptr && slot(part.track) < line->data().tracks.size();
             zone.add(json::Value::object()
-                         .set("track", known ? json::Value{(*line_)[part.track].id} : json::Value{})
+                         .set("track", known ? json::Value{(*line)[part.track].id} : json::Value{})
                          .set("from_m", json::rounded(part.offsets.low.si(), 2))
                          .set("to_m", json::rounded(part.offsets.high.si(), 2)));
         }
@@ -205,7 +206,8 @@ private:
 
     store::Database* database_;
     const Telegram* telegram_;
-    const Line* line_ = nullptr;
+    const KnownLines* lines_;
+    const Line* line_;
     std::optional<UnitIndex> unit_;
     std::int64_t id_ = 0;
 };

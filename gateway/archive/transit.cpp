@@ -67,8 +67,12 @@ Consignment oldest_in_transit(const store::Database& database, const std::string
     return oldest;
 }
 
-void end_transit(store::Database& database, const std::string& depot, std::int64_t last) {
-    database.run("DELETE FROM transit WHERE depot = ? AND number <= ?", {depot, last});
+// Numbers begin again in an empty queue, so the telegram must match too.
+void end_transit(store::Database& database, const std::string& depot, const Consignment& delivered) {
+    database.run(
+        "DELETE FROM transit WHERE depot = ?1 AND number <= ?2"
+        " AND EXISTS (SELECT 1 FROM transit WHERE depot = ?1 AND number = ?2 AND bytes = ?3)",
+        {depot, delivered.last, ByteView{delivered.changes.back().telegram}});
 }
 
 }  // namespace railward::gateway

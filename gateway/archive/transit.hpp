@@ -26,6 +26,7 @@ struct Consignment {
 
 /// The oldest, and no more once they fill `room` bytes.
 Consignment oldest_in_transit(const store::Database& database, const std::string& depot, std::size_t room);
-void end_transit(store::Database& database, const std::string& depot, std::int64_t last);
+/// For one that is not empty. Doing it twice does no harm.
+void end_transit(store::Database& database, const std::string& depot, const Consignment& delivered);
 
 }  // namespace railward::gateway

@@ -5,7 +5,6 @@
 #include "common/base/clock.hpp"
 #include "common/crypto/random.hpp"
 #include "common/log/log.hpp"
-#include "gateway/archive/transit.hpp"
 #include "gateway/cluster/subjects.hpp"
 
 namespace railward::cluster {
@@ -65,11 +64,11 @@ void ChangeCourier::serve(const store::Database& database, const std::string& de
     std::unique_lock lock{mutex_};
     auto found = under_way_.find(depot);
     if (found != under_way_.end() && found->second.is_stored) {
-        // Forgotten first: numbers begin again in an empty queue, so a deletion must never be repeated.
-        const std::int64_t last = under_way_.extract(found).mapped().last;
+        const gateway::Consignment delivered = under_way_.extract(found).mapped().goods;
         found = under_way_.end();
         lock.unlock();
-        archive_->commit([&](store::Database& writable) { gateway::end_transit(writable, depot, last); });
+        archive_->commit(
+            [&](store::Database& writable) { gateway::end_transit(writable, depot, delivered); });
         lock.lock();
     }
     if (found == under_way_.end()) {
@@ -79,15 +78,14 @@ void ChangeCourier::serve(const store::Database& database, const std::string& de
             return;
         }
         lock.lock();
-        found = under_way_.emplace(depot, UnderWay{crypto::random_number(), encode(next.changes), next.last})
-                    .first;
+        found = under_way_.emplace(depot, UnderWay{crypto::random_number(), next}).first;
     }
     UnderWay& consignment = found->second;
     if (const Instant now = steady_now(); !consignment.sent || now - *consignment.sent >= send_again) {
         consignment.sent = now;
-        bus_->publish(
-            subject::gateway(depot),
-            {.kind = Note::Kind::changes, .number = consignment.ticket, .payload = consignment.changes});
+        bus_->publish(subject::gateway(depot), {.kind = Note::Kind::changes,
+                                                .number = consignment.ticket,
+                                                .payload = encode(consignment.goods.changes)});
     }
 }
 

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "gateway/archive/archive.hpp"
+#include "gateway/archive/transit.hpp"
 #include "gateway/cluster/bus.hpp"
 
 namespace railward::cluster {
@@ -24,8 +25,7 @@ public:
 private:
     struct UnderWay {
         std::uint64_t ticket = 0;
-        Bytes changes;
-        std::int64_t last = 0;
+        gateway::Consignment goods;
         std::optional<Instant> sent{};
         bool is_stored = false;
     };

@@ -15,7 +15,7 @@ using Kind = Note::Kind;
 constexpr std::chrono::milliseconds clock_period{100};
 constexpr Seconds round_period = 0.5_s;
 /// NATS may lose a note between two of its nodes, unknown to either gateway.
-constexpr Seconds revocations_period = 10_s;
+constexpr Seconds repetition_period = 10_s;
 /// Then the connections here have their turn.
 constexpr std::size_t notes_to_a_turn = 256;
 
@@ -175,6 +175,7 @@ void Member::take(const Note& note, Instant now) {
         case Kind::beat:
             if (roster_.take(note, now)) {
                 lose_touch(note.gateway);
+                has_missed_notes_ = true;
                 send_revocations(subject::gateway(note.gateway));
             }
             break;
@@ -240,9 +241,13 @@ void Member::do_rounds(Instant now) {
     for (const std::string& gateway : roster_.step(now)) {
         lose_touch(gateway);
     }
+    if (std::exchange(has_missed_notes_, false)) {
+        relay_.rejoined(now);
+    }
     uploads_.give_up_overdue(now);
-    if (now - revocations_sent_ >= revocations_period) {
-        revocations_sent_ = now;
+    if (now - last_repetition_ >= repetition_period) {
+        last_repetition_ = now;
+        relay_.recall_areas();
         send_revocations(subject::all_gateways());
     }
     parts_.host.list_waiting_criteria([this](std::int64_t id, const std::string& unit, ByteView message) {

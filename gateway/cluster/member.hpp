@@ -36,7 +36,7 @@ public:
         gateway::Router& router;
         gateway::Archive& archive;
         Host& host;
-        ReleaseMirror::Folders releases;
+        release::Folders releases;
         bool watches_lines = false;  ///< the host is told of every unit of the archive's lines
     };
 
@@ -99,7 +99,8 @@ private:
     std::unordered_map<std::string, link::ConnectionId> connections_;
     std::set<std::string> being_stored_;  ///< the gateways whose changes wait for the disk
     Bytes revocations_;
-    Instant revocations_sent_;
+    Instant last_repetition_;
+    bool has_missed_notes_ = false;  ///< of a gateway that has just been heard afresh
     const gateway::KnownLines* watched_ = nullptr;
     std::uint64_t joins_ = 0;
     Instant last_round_;

@@ -216,6 +216,10 @@ void Relay::rejoined(Instant now) {
         }
         recall(name);
     }
+    recall_areas();
+}
+
+void Relay::recall_areas() {
     for (const auto& [number, area] : areas_) {
         if (area.subscribers > 0) {
             recall(number);

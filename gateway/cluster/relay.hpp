@@ -39,6 +39,8 @@ public:
 
     /// Makes up for what was missed in either direction while the bus was down.
     void rejoined(Instant now);
+    /// Call it now and then. A silent train does not repeat its report, should that be lost on the way here.
+    void recall_areas();
     /// Nothing is known any more of which units are connected to that gateway.
     void lose_touch(std::string_view gateway);
     /// For good.

@@ -65,7 +65,7 @@ std::set<std::string> copies_from(std::string_view gateway, const fs::path& fold
 
 }  // namespace
 
-ReleaseMirror::ReleaseMirror(Bus& bus, Folders folders)
+ReleaseMirror::ReleaseMirror(Bus& bus, release::Folders folders)
     : bus_(&bus), folders_(std::move(folders)), thread_([this](const std::stop_token& stop) { run(stop); }) {}
 
 void ReleaseMirror::take(const Note& note) {

@@ -8,6 +8,7 @@
 #include <mutex>
 #include <thread>
 
+#include "common/release/folders.hpp"
 #include "gateway/cluster/bus.hpp"
 
 namespace railward::cluster {
@@ -18,12 +19,7 @@ namespace railward::cluster {
 /// release.
 class ReleaseMirror {
 public:
-    struct Folders {
-        std::filesystem::path own;  ///< may be empty
-        std::filesystem::path copies;
-    };
-
-    ReleaseMirror(Bus& bus, Folders folders);
+    ReleaseMirror(Bus& bus, release::Folders folders);
 
     /// For any thread. It never waits for the disk.
     void take(const Note& note);
@@ -51,7 +47,7 @@ private:
     const std::filesystem::path* find_own(ByteView digest) const;
 
     Bus* bus_;
-    Folders folders_;
+    release::Folders folders_;
     std::map<std::filesystem::path, Own> own_;
     std::map<std::string, Peer, std::less<>> peers_;
     std::atomic<std::size_t> lacking_{0};

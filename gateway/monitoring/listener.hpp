@@ -5,8 +5,6 @@
 #include <optional>
 #include <vector>
 
-#include "common/json/field.hpp"
-#include "common/json/value.hpp"
 #include "common/web/server.hpp"
 #include "gateway/monitoring/metrics.hpp"
 
@@ -38,9 +36,5 @@ private:
     std::future<Report> asked_;  ///< only one question waits, however long the thread hangs
     web::Server server_;
 };
-
-/// The `monitoring` object of a gateway's settings.
-web::Settings read_settings(const json::Field& field);
-json::Value to_json(const web::Settings& settings);
 
 }  // namespace railward::monitoring

@@ -38,12 +38,10 @@ Exchange::Exchange(link::Server& server, Archive& archive, depot::Monitor* monit
 }
 
 void Exchange::join_cluster(const cluster::Settings& settings, const link::Credentials& credentials,
-                            const std::filesystem::path& releases) {
-    const cluster::ReleaseMirror::Folders folders{releases,
-                                                  std::filesystem::path{archive_->file()} += ".releases"};
+                            const release::Folders& releases) {
     cluster_.emplace(
         settings, credentials,
-        cluster::Member::Parts{*server_, router_, *archive_, *this, folders, monitor_ != nullptr});
+        cluster::Member::Parts{*server_, router_, *archive_, *this, releases, monitor_ != nullptr});
 }
 
 monitoring::Report Exchange::report() const {

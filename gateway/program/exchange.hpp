@@ -24,7 +24,7 @@ public:
 
     /// Before the server runs.
     void join_cluster(const cluster::Settings& settings, const link::Credentials& credentials,
-                      const std::filesystem::path& releases);
+                      const release::Folders& releases);
     /// After the server has stopped, and before the archive finishes.
     void leave_cluster() { cluster_.reset(); }
 

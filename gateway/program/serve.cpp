@@ -35,8 +35,9 @@ void serve(const ProgramSettings& settings) {
     std::ranges::transform(settings.lines, std::back_inserter(lines), read_line_file);
     link::Server server{settings.listen};
     Archive archive{settings.archive, std::move(lines)};
-    std::optional<Registry> registry{std::in_place, server, settings.listen.credentials, settings.releases,
-                                     archive};
+    const release::Folders releases{settings.releases,
+                                    settings.cluster ? settings.archive.string() + ".releases" : ""};
+    std::optional<Registry> registry{std::in_place, server, settings.listen.credentials, releases, archive};
     add_filers(archive);
     const trips::Inbox inbox{archive};
     std::optional<depot::Site> site;
@@ -47,7 +48,7 @@ void serve(const ProgramSettings& settings) {
     }
     Exchange exchange{server, archive, site ? &site->monitor() : nullptr, *registry};
     if (settings.cluster) {
-        exchange.join_cluster(*settings.cluster, settings.listen.credentials, settings.releases);
+        exchange.join_cluster(*settings.cluster, settings.listen.credentials, releases);
     }
     std::optional<monitoring::Listener> monitoring;
     if (settings.monitoring) {

@@ -1,7 +1,5 @@
 #include "gateway/program/settings.hpp"
 
-#include "gateway/monitoring/listener.hpp"
-
 namespace railward::gateway {
 namespace {
 
@@ -29,7 +27,7 @@ ProgramSettings read_program_settings(const std::filesystem::path& file) {
         settings.cluster = cluster::read_settings(*field);
     }
     if (const auto field = root.find("monitoring")) {
-        settings.monitoring = monitoring::read_settings(*field);
+        settings.monitoring = web::read_settings(*field);
     }
     return settings;
 }
@@ -54,7 +52,7 @@ json::Value to_json(const ProgramSettings& settings) {
         root.set("cluster", to_json(*settings.cluster));
     }
     if (settings.monitoring) {
-        root.set("monitoring", monitoring::to_json(*settings.monitoring));
+        root.set("monitoring", to_json(*settings.monitoring));
     }
     return root;
 }

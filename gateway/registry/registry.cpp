@@ -1,6 +1,7 @@
 #include "gateway/registry/registry.hpp"
 
 #include <condition_variable>
+#include <set>
 #include <unordered_map>
 #include <utility>
 
@@ -126,16 +127,11 @@ public:
     }
 
     void offer(ByteView der) {
+        // What is dropped past this is said again.
+        constexpr std::size_t most_waiting = 8;
         const std::scoped_lock lock{mutex_};
-        try {
-            if (!std::ranges::equal(der, revocations_.list().der) &&
-                revocations_.offer(der, "another gateway's revocation list")) {
-                publish();
-            }
-        } catch (const InputError& error) {
-            if (std::exchange(last_refusal_, error.what()) != error.what()) {
-                log::error("{}", error.what());
-            }
+        if (offered_.size() < most_waiting) {
+            offered_.emplace(der.begin(), der.end());
         }
     }
 
@@ -151,16 +147,34 @@ private:
 
     void look() {
         expiry_.look(steady_now(), wall_clock_ms());
-        const bool has_new_releases = folder_.look();
-        const std::scoped_lock lock{mutex_};
-        if (revocations_.look() || has_new_releases) {
+        bool has_news = folder_.look();
+        has_news |= revocations_.look();
+        has_news |= take_offers();
+        if (has_news) {
             releases_ = folder_.releases();
             publish();
         }
         notices_->note(name(), Fault::bad_revocation_list, revocations_.trouble());
     }
 
-    /// With `mutex_` held, so that the server is told in the order of events.
+    bool take_offers() {
+        std::unique_lock lock{mutex_};
+        const std::set<Bytes> offered = std::exchange(offered_, {});
+        lock.unlock();
+        bool is_newer = false;
+        for (const Bytes& der : offered) {
+            try {
+                is_newer |= der != revocations_.list().der &&
+                            revocations_.offer(der, "another gateway's revocation list");
+            } catch (const InputError& error) {
+                if (std::exchange(last_refusal_, error.what()) != error.what()) {
+                    log::error("{}", error.what());
+                }
+            }
+        }
+        return is_newer;
+    }
+
     void publish() {
         const trust::RevocationList& list = revocations_.list();
         server_->disown(list.serials);
@@ -183,16 +197,17 @@ private:
     Notices* notices_;
     trust::ExpiryWatch expiry_;
     ReleaseFolder folder_;
-
-    std::mutex mutex_;
     trust::RevocationWatch revocations_;
     Releases releases_;
     std::string last_refusal_;
+
+    std::mutex mutex_;  ///< never held while the disk is touched
+    std::set<Bytes> offered_;
     std::jthread thread_;
 };
 
 Registry::Registry(link::Server& server, const link::Credentials& credentials,
-                   const std::filesystem::path& releases, Archive& archive)
+                   const release::Folders& releases, Archive& archive)
     : server_(&server),
       notices_(std::make_unique<Notices>(
           archive, server.own_certificate(),

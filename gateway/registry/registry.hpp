@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "common/link/server.hpp"
+#include "common/release/folders.hpp"
 #include "common/trust/revocations.hpp"
 
 namespace railward::gateway {
@@ -17,8 +18,8 @@ class Registry {
 public:
     /// The server and the archive must outlive it, and the server must not run beyond it. Refuses, with an
     /// `InputError`, to begin with a faulty revocation list unless it has kept a good one.
-    Registry(link::Server& server, const link::Credentials& credentials,
-             const std::filesystem::path& releases, Archive& archive);
+    Registry(link::Server& server, const link::Credentials& credentials, const release::Folders& releases,
+             Archive& archive);
     Registry(const Registry&) = delete;
     Registry& operator=(const Registry&) = delete;
     ~Registry();
@@ -26,7 +27,7 @@ public:
     /// Before the server runs. `listener` is called on the server's thread, with the first list and each
     /// newer.
     void on_revocation(std::function<void(const trust::RevocationList&)> listener);
-    /// For any thread. The list counts only if the authority has signed it and it is newer.
+    /// For any thread, and never waits. The list counts only if the authority has signed it and it is newer.
     void offer_revocations(ByteView der);
 
     // For the server's thread.

@@ -9,18 +9,18 @@ namespace railward::gateway {
 
 namespace fs = std::filesystem;
 
-ReleaseFolder::ReleaseFolder(fs::path folder, Archive& archive)
-    : folder_(std::move(folder)), archive_(&archive) {
-    if (std::error_code absent; !folder_.empty() && !is_directory(folder_, absent)) {
-        refuse("{}: is no folder; make it, or correct `releases` in the settings", folder_.string());
+ReleaseFolder::ReleaseFolder(release::Folders folders, Archive& archive)
+    : folders_(std::move(folders)), archive_(&archive) {
+    if (std::error_code absent; !folders_.own.empty() && !is_directory(folders_.own, absent)) {
+        refuse("{}: is no folder; make it, or correct `releases` in the settings", folders_.own.string());
     }
     look();
 }
 
-bool ReleaseFolder::look() {
+std::map<fs::path, ReleaseFolder::Seen> ReleaseFolder::list(const fs::path& folder) {
     std::map<fs::path, Seen> found;
     std::error_code unreadable;
-    for (fs::directory_iterator entry{folder_, unreadable}; entry != fs::directory_iterator{};
+    for (fs::directory_iterator entry{folder, unreadable}; entry != fs::directory_iterator{};
          entry.increment(unreadable)) {
         struct stat file{};
         if (entry->path().extension() == ".release" && stat(entry->path().c_str(), &file) == 0 &&
@@ -29,6 +29,12 @@ bool ReleaseFolder::look() {
                                      file.st_ctim.tv_sec, file.st_ctim.tv_nsec}};
         }
     }
+    return found;
+}
+
+bool ReleaseFolder::look() {
+    std::map<fs::path, Seen> found = list(folders_.own);
+    found.merge(list(folders_.copies));
     bool has_changed = found.size() != seen_.size();
     for (auto& [file, now] : found) {
         const auto before = seen_.find(file);

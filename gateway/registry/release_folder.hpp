@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <map>
 
+#include "common/release/folders.hpp"
 #include "gateway/archive/archive.hpp"
 #include "gateway/registry/stock.hpp"
 
@@ -12,8 +13,8 @@ namespace railward::gateway {
 /// The `*.release` files that a gateway hands out. The archive learns the line in each.
 class ReleaseFolder {
 public:
-    /// With an empty path there are none. Refuses any other that is no folder.
-    ReleaseFolder(std::filesystem::path folder, Archive& archive);
+    /// Refuses an own folder that is named and absent.
+    ReleaseFolder(release::Folders folders, Archive& archive);
 
     /// Reads the files that have changed. True if any has. One that is faulty is logged and left out.
     bool look();
@@ -26,10 +27,11 @@ private:
         std::shared_ptr<const Stocked> stocked{};
     };
 
+    static std::map<std::filesystem::path, Seen> list(const std::filesystem::path& folder);
     std::shared_ptr<const Stocked> admit(const std::filesystem::path& file);
     void warn_of_stranger(const std::filesystem::path& file, const release::Heading& heading) const;
 
-    std::filesystem::path folder_;
+    release::Folders folders_;
     Archive* archive_;
     std::map<std::filesystem::path, Seen> seen_;
     /// Of each revision that has been in force here, since two lines must not go by one.

@@ -13,13 +13,14 @@ const Unit* dispatcher_among(const std::vector<Unit>& units, std::string_view id
 }
 
 /// A new start would forget a brake, a movement on sight or in shunting, a weakness measured in the brakes,
-/// and a position that only the wheels have kept.
+/// an aspect's speed, and a position that only the wheels have kept.
 bool has_nothing_to_forget(const supervision::Status& status, const position::Estimate& estimate) {
     const bool is_plain =
         status.mode == Mode::full || status.mode == Mode::start_up || status.mode == Mode::isolated;
     const bool can_find_itself =
         estimate.gnss == position::GnssHealth::trusted || estimate.hypotheses.empty();
-    return is_plain && status.alert == supervision::Alert::none && !status.weak_brakes && can_find_itself;
+    return is_plain && status.alert == supervision::Alert::none && !status.weak_brakes &&
+           !status.holds_signal_speed && can_find_itself;
 }
 
 }  // namespace
@@ -58,7 +59,9 @@ void LineChange::hear(ByteView message, const distribution::Waiting* waiting) {
     }
     const auto& orders = std::get<telegram::Orders>(telegram->body);
     Desk& desk = desks_[telegram->unit];
-    if (Heard& heard = is_next ? desk.next : desk.present; orders.serial >= heard.serial) {
+    Heard& heard = is_next ? desk.next : desk.present;
+    // A book that was begun anew counts from 1 again.
+    if (orders.serial >= heard.serial || (!heard.has_orders && !orders.in_force.empty())) {
         heard = {telegram->line, orders.serial, !orders.in_force.empty(), {message.begin(), message.end()}};
     }
 }

@@ -1,5 +1,6 @@
 #include "locomotive/program/settings.hpp"
 
+#include "common/base/error.hpp"
 #include "locomotive/train/driver_id.hpp"
 #include "locomotive/unit/supervision_settings.hpp"
 
@@ -7,30 +8,6 @@ namespace railward::locomotive {
 namespace {
 
 constexpr int settings_version = 1;
-
-web::Settings read_cab_page(const json::Field& field) {
-    field.allow_keys({"address", "port", "host_names"});
-    web::Settings page;
-    page.address = field.text_or("address", page.address);
-    page.port = static_cast<std::uint16_t>(field["port"].integer(0, 65535));
-    if (const auto names = field.find("host_names")) {
-        for (const json::Field& name : names->items()) {
-            page.host_names.push_back(name.text());
-        }
-    }
-    return page;
-}
-
-json::Value cab_page_json(const web::Settings& page) {
-    json::Value names = json::Value::list();
-    for (const std::string& name : page.host_names) {
-        names.add(name);
-    }
-    return json::Value::object()
-        .set("address", page.address)
-        .set("port", page.port)
-        .set("host_names", std::move(names));
-}
 
 }  // namespace
 
@@ -54,13 +31,28 @@ ProgramSettings read_program_settings(const std::filesystem::path& file) {
         .report_period = Seconds{root.number_or("report_period_s", usual.report_period.si(), 0.2, 30)},
         .gnss = gnss_port::read_address(root["gnss"]),
         .io_module = io::read_modbus_settings(root["io"]),
-        .cab_page = read_cab_page(root["cab_page"]),
+        .cab_page = web::read_settings(root["cab_page"]),
         .installation = position::read_installation(root["installation"]),
         .supervision = rules ? supervision::read_settings(*rules) : usual.supervision,
         .trip_folder = root["trip_folder"].path(),
         .trip_folder_limit_mb = root.number_or("trip_folder_limit_mb", usual.trip_folder_limit_mb, 0, 1e9),
         .driver_id = driver ? read_driver_id(*driver) : "",
         .wiring = map ? wiring::read_map(*map) : usual.wiring};
+}
+
+void check_equipment(const ProgramSettings& settings, const TrainData& train) {
+    const auto needs = [](bool is_declared, bool is_wired, std::string_view what, std::string_view wire) {
+        if (is_declared && !is_wired) {
+            refuse(R"({} is declared, but wiring.{} is "none"; correct one of them)", what, wire);
+        }
+    };
+    const wiring::Map& map = settings.wiring;
+    needs(train.service_brake_command, map.service_brake.has_value(), "the train's service brake command",
+          "coils.service_brake");
+    needs(train.traction_cut_off, map.cut_traction.has_value(), "the train's traction cut-off",
+          "coils.cut_traction");
+    needs(settings.installation.wheel.has_value(), map.pulses.has_value(), "installation.wheel",
+          "registers.pulses");
 }
 
 json::Value to_json(const ProgramSettings& settings) {
@@ -76,7 +68,7 @@ json::Value to_json(const ProgramSettings& settings) {
         .set("gnss", gnss_port::to_json(settings.gnss))
         .set("io", to_json(settings.io_module))
         .set("wiring", to_json(settings.wiring))
-        .set("cab_page", cab_page_json(settings.cab_page))
+        .set("cab_page", to_json(settings.cab_page))
         .set("installation", to_json(settings.installation))
         .set("supervision", to_json(settings.supervision))
         .set("trip_folder", settings.trip_folder.string())

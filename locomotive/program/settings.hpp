@@ -34,6 +34,8 @@ struct ProgramSettings {
 };
 
 ProgramSettings read_program_settings(const std::filesystem::path& file);
+/// Refuses a map that leaves out what the train or the installation is said to have.
+void check_equipment(const ProgramSettings& settings, const TrainData& train);
 json::Value to_json(const ProgramSettings& settings);
 
 }  // namespace railward::locomotive

@@ -83,6 +83,9 @@ public:
         updater_.emplace(gateway_, settings.gateway, lines, line_,
                          distribution::Terms{upload::Manners::give_way, check_fit});
         handover.repeat_orders(steady_now(), line_, unit_, exchange_);
+        for (const Bytes& orders : handover.orders) {
+            change_.hear(orders, nullptr);
+        }
         const std::filesystem::path trip = settings.trip_folder / trip_file_name(settings.unit, epoch_);
         recorder_.emplace(
             trip,
@@ -249,6 +252,7 @@ private:
 void protect(const ProgramSettings& settings) {
     stop::catch_signals();
     Handover handover{read_train_file(settings.train), settings.driver_id};
+    check_equipment(settings, handover.train);
     do {
         release::LineStore lines{settings.line, settings.trip_folder / release::received_folder};
         std::optional<Shell> shell;

@@ -113,7 +113,8 @@ void NmeaReader::take_sentence(const Sentence& sentence, std::vector<GnssEpoch>&
         return;
     }
     if (sentence.time_of_day) {
-        if (!epoch_ || magnitude(*sentence.time_of_day - epoch_->time_of_day) > same_moment) {
+        if (!epoch_ || repeats_a_second(sentence) ||
+            magnitude(*sentence.time_of_day - epoch_->time_of_day) > same_moment) {
             release();
             begin_epoch(*sentence.time_of_day);
         }
@@ -133,6 +134,12 @@ void NmeaReader::take_sentence(const Sentence& sentence, std::vector<GnssEpoch>&
     if (is_complete()) {
         release();
     }
+}
+
+/// As some receivers do for a leap second.
+bool NmeaReader::repeats_a_second(const Sentence& sentence) const {
+    return epoch_->given_out && epoch_->types[slot(sentence.type)] &&
+           frame_began_ - epoch_->received > 3 * silence;
 }
 
 void NmeaReader::begin_epoch(Seconds time_of_day) {

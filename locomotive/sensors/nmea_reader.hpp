@@ -61,6 +61,7 @@ private:
     std::optional<Sentence> take_byte(char byte, Instant arrived);
     std::optional<Sentence> close_frame();
     void take_sentence(const Sentence& sentence, std::vector<GnssEpoch>& complete);
+    bool repeats_a_second(const Sentence& sentence) const;
     void begin_epoch(Seconds time_of_day);
     bool is_complete() const;
     std::optional<GnssEpoch> give_out();

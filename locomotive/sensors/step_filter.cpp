@@ -41,7 +41,9 @@ void StepFilter::take(const GnssFix& fix) {
     if (is_on_beat && passed < std::min(beat * beats, waited) - least_step) {
         const Seconds due = beat * std::round(waited / beat);
         offset_ = Seconds{std::fmod((offset_ + due - passed).si(), day.si())};
-        passed = due;
+        // The beat is learned anew. If it was wrong, a growing backlog would be mended without end.
+        spacings_ = {};
+        passed = 0_s;
     }
     if (passed > 0_s) {
         std::ranges::rotate(spacings_, spacings_.end() - 1);

@@ -30,6 +30,7 @@ public:
     Passed watch(const Surroundings& around, const Journey& journey, Outlook& outlook);
     /// For a train that has changed direction.
     void forget();
+    bool holds_a_speed() const { return !held_.empty(); }
 
 private:
     struct Seen {

@@ -107,6 +107,8 @@ struct Status {
     EpvRelay epv_relay = EpvRelay::unproven;
     /// A trackside unit ahead works from other line data, so that nothing it says can be believed.
     bool line_mismatch = false;
+    /// The speed of a signal that has been passed still binds the train.
+    bool holds_signal_speed = false;
 };
 
 }  // namespace railward::supervision

@@ -149,6 +149,7 @@ void Supervisor::survey(const Surroundings& around, Demand& demand) {
 
     const auto passed = signals_.watch(around, {run_, train_.length, modes_.signals_excused()}, outlook_);
     modes_.passed(passed);
+    status_.holds_signal_speed = signals_.holds_a_speed();
     if (passed.at_stop) {
         demand.raise({Alert::emergency_brake, {Cause::passed_stop, line_[*passed.at_stop].name}, 0_s});
     }

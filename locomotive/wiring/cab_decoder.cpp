@@ -28,8 +28,9 @@ supervision::CabContacts CabDecoder::decode(Instant now, const std::vector<bool>
         // Only a change counts as a press, so a button that keeps its state gives none.
         .acknowledge = acknowledge.was_up,
         .isolated = isolated.was_up && !isolated.is_unknown,
-        // A relay that cannot be read has not done as it was told, whichever that was.
-        .epv_held = epv.is_unknown ? !epv_energised : epv.was_up};
+        // A relay that cannot be read has not done as it was told, whichever that was. Its drop
+        // counts at once, or the next write would pick it up again and hide that the watchdog has braked.
+        .epv_held = epv.is_unknown ? !epv_energised : epv.was_up && (epv.front_closed || !epv_energised)};
 }
 
 }  // namespace railward::wiring

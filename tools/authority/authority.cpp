@@ -263,6 +263,7 @@ link::Credentials enrol(const Path& authority_folder, const Path& request, const
 link::Credentials renew(const Path& authority_folder, const std::string& which, int days, const Path& into) {
     const Office office{authority_folder};
     const Office::Issued old = latest_in_force(office, which);
+    refuse_revoked_key(office, *old.paper, which);
     std::string file_name = old.facts.identity.name;
     std::ranges::replace(file_name, '/', '_');
     link::Credentials files =

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/base/error.hpp"
+#include "common/line/geodesy.hpp"
 #include "common/telegram/body_format.hpp"
 
 namespace railward::dispatch {
@@ -159,6 +160,23 @@ telegram::Orders OrderBook::in_force(const Line& line) const {
         }
     }
     return orders;
+}
+
+void OrderBook::check_same_places(const Line& present, const Line& next) const {
+    constexpr Metres same_place = 5_m;
+    in_force(next);
+    for (const Order& order : in_force(present).in_force) {
+        for (const telegram::ZonePart& part : order.zone) {
+            const std::string& id = present[part.track].id;
+            const GeoPoint start = next.where({next.find_track(id).value(), 0_m});
+            if (distance_between(present.where({part.track, 0_m}), start) > same_place) {
+                refuse(
+                    "order {}: track {} begins elsewhere in revision {}; lift the order, and issue it anew "
+                    "afterwards",
+                    order.number, id, next.data().revision);
+            }
+        }
+    }
 }
 
 Value to_json(const Entry& entry) {

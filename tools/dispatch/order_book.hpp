@@ -46,6 +46,8 @@ public:
 
     /// What the trains are told. Refuses an order whose track has changed since it was issued.
     telegram::Orders in_force(const Line& line) const;
+    /// Refuses a revision in which a zone would lie elsewhere, as on a track that is now drawn the other way.
+    void check_same_places(const Line& present, const Line& next) const;
 
 private:
     std::uint32_t serial_ = 0;

@@ -2,9 +2,11 @@
 
 #include "common/base/clock.hpp"
 #include "common/base/error.hpp"
+#include "common/base/origin.hpp"
 #include "common/crypto/ed25519.hpp"
 #include "common/distribution/updater.hpp"
 #include "common/link/client.hpp"
+#include "common/link/own_identity.hpp"
 #include "common/log/log.hpp"
 #include "common/stop/stop_signal.hpp"
 #include "tools/dispatch/book_file.hpp"
@@ -57,11 +59,7 @@ private:
 crypto::SigningKey enrolled_key(const std::filesystem::path& file, const Settings& settings,
                                 const Line& line) {
     auto key = crypto::SigningKey::read(settings.key);
-    try {
-        telegram::check_enrolled(line, settings.id, Role::dispatcher, key.public_key());
-    } catch (const InputError& error) {
-        refuse("{}: {}", file.string(), error.what());
-    }
+    as_set_in(file, [&] { telegram::check_enrolled(line, settings.id, Role::dispatcher, key.public_key()); });
     return key;
 }
 
@@ -78,25 +76,25 @@ public:
           dispatcher_({settings.id, telegram::fingerprint(line), telegram::Epoch{crypto::random_number()}},
                       key_, settings.period),
           updater_(gateway_, settings.gateway, lines, line,
-                   {upload::Manners::trickle, [this, id = settings.id](const Line& next) {
+                   {upload::Manners::trickle, [this, &line, id = settings.id](const Line& next) {
                         telegram::check_enrolled(next, id, Role::dispatcher, key_.public_key());
-                        book_.read().in_force(next);
+                        book_.read().check_same_places(line, next);
                     }}) {
-        if (gateway_.identity().name != settings.id) {
-            refuse("{}: gateway.certificate names {}; issue one to {} with `railward keys issue`",
-                   file.string(), gateway_.identity().name, settings.id);
-        }
+        as_set_in(file,
+                  [&] { link::expect_identity(gateway_.identity(), {settings.id, link::Role::dispatcher}); });
     }
 
-    /// Until a stop is requested, or another revision waits.
+    /// Until a stop is requested, or another revision waits. The next desk would believe a book that is at
+    /// fault.
     void run() {
-        while (!stop::requested() && !updater_.waiting()) {
+        for (bool is_sound = true; !stop::requested() && !(is_sound && updater_.waiting());) {
             const Instant now = steady_now();
             const telegram::Orders* const orders = watch_.look();
             if (std::optional<Bytes> telegram = orders ? dispatcher_.step(now, *orders) : std::nullopt) {
                 gateway_.send(std::move(*telegram));
             }
-            lock_.set_on_air(orders != nullptr && gateway_.connected());
+            is_sound = orders != nullptr;
+            lock_.set_on_air(is_sound && gateway_.connected());
             attend_to_gateway(steady_now() + reading_period);
         }
     }

@@ -105,14 +105,15 @@ void check_module(const Check& check, const ProgramSettings& settings) {
     }
 }
 
-void check_train(const Check& check, const Path& file) {
+void check_train(const Check& check, const ProgramSettings& settings) {
     const bool is_read = check.attempt([&] {
-        const TrainData train = read_train_file(file);
+        const TrainData train = read_train_file(settings.train);
+        check_equipment(settings, train);
         check.say(Verdict::ok, "{}: {:.0f} m long, up to {:.0f} km/h", train.name, train.length.si(),
                   to_kmh(train.max_speed));
     });
     if (!is_read) {
-        name_blanks(check, file);
+        name_blanks(check, settings.train);
     }
 }
 
@@ -121,7 +122,7 @@ void check_train(const Check& check, const Path& file) {
 void examine_locomotive(const Patient& patient) {
     const ProgramSettings settings = locomotive::read_program_settings(patient.settings);
     patient.check("settings").say(Verdict::ok, "locomotive {}", settings.unit);
-    check_train(patient.check("train"), settings.train);
+    check_train(patient.check("train"), settings);
     const Path received = settings.trip_folder / "received";
     const std::optional<Line> line = check_line(patient, settings.line, received);
     check_signing_key(patient, settings.signing_key, line, settings.unit, Role::train);

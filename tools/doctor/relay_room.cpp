@@ -116,7 +116,7 @@ void check_relay_room(const Check& check, const ProgramSettings& settings, const
     if (watched.registers.end > 0 &&
         std::ranges::all_of(samples, [](const Sample& one) { return one.registers.empty(); })) {
         refuse(
-            "{} does not give the input registers {} to {}; check the counting heads' addresses, or set "
+            "{} does not give the input registers {} to {}; check the counting heads' addresses, and "
             "wiring.one_connection",
             describe(settings.io), watched.registers.first, watched.registers.end - 1);
     }

@@ -52,7 +52,8 @@ FieldMap read_field_map(const Field& field, const io::ModbusSettings& io) {
     field.allow_keys({"change_over_s", "contacts", "slaves", "one_connection"});
     return {Seconds{field.number_or("change_over_s", FieldMap{}.change_over.si(), 0.02,
                                     longest_change_over.si())},
-            read_contacts(field), read_slaves(field, io), field.flag_or("one_connection", false)};
+            read_contacts(field), read_slaves(field, io),
+            field.flag_or("one_connection", FieldMap{}.one_connection)};
 }
 
 Value to_json(const FieldMap& map) {

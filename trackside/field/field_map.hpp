@@ -23,7 +23,7 @@ struct FieldMap {
     Seconds change_over = 0.1_s;          ///< for which a front and a back contact may disagree
     std::vector<io::Contact> contacts{};  ///< those with a back contact or inverted inputs
     std::vector<Slave> slaves{};          ///< in rising order of their inputs
-    bool one_connection = false;          ///< the TCP module takes no second one for its counters
+    bool one_connection = true;           ///< else the counters of a TCP module are read over a second
 
     bool operator==(const FieldMap&) const = default;
 };

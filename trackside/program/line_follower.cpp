@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "common/base/origin.hpp"
 #include "common/crypto/random.hpp"
 
 namespace railward::trackside {

@@ -6,7 +6,9 @@
 
 #include "common/base/clock.hpp"
 #include "common/base/error.hpp"
+#include "common/base/origin.hpp"
 #include "common/link/client.hpp"
+#include "common/link/own_identity.hpp"
 #include "common/log/log.hpp"
 #include "common/service/watchdog.hpp"
 #include "common/stop/stop_signal.hpp"
@@ -37,14 +39,6 @@ void warn_of_unsafe_tables(const std::filesystem::path& file, const UnitSettings
     }
 }
 
-void check_certificate(const std::filesystem::path& file, const std::string& unit,
-                       const link::Client& gateway) {
-    if (gateway.identity().name != unit) {
-        refuse("{}: gateway.certificate names {}; issue one to {} with `railward keys issue`", file.string(),
-               gateway.identity().name, unit);
-    }
-}
-
 class Program {
 public:
     Program(const std::filesystem::path& file, const ProgramSettings& settings)
@@ -53,7 +47,8 @@ public:
           follower_(file, settings, gateway_),
           field_(as_set_in(file, [&] { return field_for(settings, watches()); })),
           logged_(unit().state()) {
-        check_certificate(file, wiring_.id, gateway_);
+        as_set_in(file,
+                  [&] { link::expect_identity(gateway_.identity(), {wiring_.id, link::Role::trackside}); });
         watches().begin_uploads(gateway_);
         watchdog_.watch("the link's thread", std::bind_front(&link::Client::post, &gateway_));
     }

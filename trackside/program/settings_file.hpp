@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include "common/base/error.hpp"
 #include "common/io/modbus_client.hpp"
 #include "common/link/settings.hpp"
 #include "trackside/field/field_map.hpp"
@@ -37,15 +36,5 @@ struct ProgramSettings {
 ProgramSettings read_settings_file(const std::filesystem::path& file);
 /// Paths are written as they are. A relative one is read back as counting from the file's folder.
 void write_settings_file(const std::filesystem::path& file, const ProgramSettings& settings);
-
-/// Names the settings file in whatever `make` refuses.
-template <class Make>
-auto as_set_in(const std::filesystem::path& file, Make make) {
-    try {
-        return make();
-    } catch (const InputError& error) {
-        refuse("{}: {}", file.string(), error.what());
-    }
-}
 
 }  // namespace railward::trackside

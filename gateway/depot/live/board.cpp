@@ -62,6 +62,13 @@ Signature judge(const gateway::KnownLines& lines, const telegram::Telegram& tele
     return is_whole ? Signature::valid : Signature::malformed;
 }
 
+bool is_superseded(const LineData& line, const gateway::KnownLines& lines) {
+    return line.owner && std::ranges::any_of(lines, [&](const auto& entry) {
+               const LineData& other = entry.second.data();
+               return other.name == line.name && other.revision > line.revision;
+           });
+}
+
 template <class Body>
 const Body* body_of(const UnitStatus& unit) {
     return unit.telegram ? std::get_if<Body>(&unit.telegram->body) : nullptr;
@@ -104,11 +111,16 @@ void Board::follow(const gateway::KnownLines& lines) {
     if (std::exchange(lines_, &lines) == &lines) {
         return;
     }
+    retired_.clear();
+    std::set<std::string> in_service;
     for (const auto& [fingerprint, line] : lines) {
+        std::set<std::string>& listed = is_superseded(line.data(), lines) ? retired_ : in_service;
         for (const Unit& unit : line.data().units) {
             units_[unit.id].role = unit.role;
+            listed.insert(unit.id);
         }
     }
+    std::erase_if(retired_, [&](const std::string& unit) { return in_service.contains(unit); });
 }
 
 void Board::take(const std::string& unit, const News& news) {
@@ -144,6 +156,9 @@ bool Board::is_removed(const std::string& train, Instant now) const {
 
 /// None while nothing is known, as just after the gateway's start: an open alarm then stays as it is.
 std::optional<bool> Board::is_silent(const std::string& id, const UnitStatus& unit, Instant now) const {
+    if (retired_.contains(id)) {
+        return false;
+    }
     if (now - unit.heard.value_or(started_) <= limits_.silent) {
         return unit.heard ? std::optional{false} : std::nullopt;
     }

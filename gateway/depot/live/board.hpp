@@ -71,6 +71,7 @@ private:
 
     const gateway::KnownLines* lines_ = nullptr;
     std::set<std::string> expected_;
+    std::set<std::string> retired_;  ///< listed only by revisions that have been superseded
     LiveLimits limits_;
     Instant started_;
     Units units_;

@@ -75,6 +75,29 @@ TEST_F(TakingUp, ForgetsNeitherABrakeNorRunningOnSight) {
 }
 
 // Verifies SR-Y9.
+TEST_F(TakingUp, KeepsTheSpeedOfASignalThatItHasPassed) {
+    rig.contacts->reverser = Reverser::forward;
+    rig.show(signal_n, {Aspect::clear, 40_kmh});
+    rig.place(3900_m, 5_mps);
+    rig.run_to(4100_m);
+    rig.stop();
+    rig.contacts->reverser = Reverser::neutral;
+    EXPECT_FALSE(is_due_after(5_s));
+    EXPECT_EQ(rig.status().mode, Mode::full);
+    EXPECT_EQ(rig.status().alert, Alert::none);
+}
+
+// Verifies SR-Y9.
+TEST_F(TakingUp, KeepsTheOrdersOfABookThatWasBegunAnew) {
+    const telegram::Fingerprint present = telegram::fingerprint(rig.line);
+    change.hear(telegram::encode({rig.line[desk].id, present, {}, 1, {}, telegram::Orders{40}}, dispatcher),
+                nullptr);
+    EXPECT_TRUE(is_due_after(4_s));
+    change.hear(orders(present, 1, dispatcher), nullptr);
+    EXPECT_FALSE(change.is_due(&waiting));
+}
+
+// Verifies SR-Y9.
 TEST_F(TakingUp, KeepsAPositionThatItCouldNotFindAgain) {
     estimate.hypotheses.push_back(rig.lying_on(main_track));
     EXPECT_TRUE(is_due_after(4_s));

@@ -203,6 +203,22 @@ TEST(Relaying, AGatewayHearsOnlyWhatItsUnitsWantAndForgetsItAfterwards) {
 }
 
 // Verifies SR-Z2.
+TEST(Relaying, ASilentTrainIsFoundAlthoughTheFirstQuestionWasLost) {
+    Network network{2};
+    network.connect("silent", 0);
+    network.send(report("silent", 1, 7));
+    network.disconnect("silent");
+    network.connect("train", 1);
+    network[1].is_joined = false;
+    EXPECT_THAT(network.send(encode(Subscription{"train", {}, {Area{7}}})), IsEmpty());
+    network[1].is_joined = true;
+    network[1].relay.recall_areas();
+    EXPECT_THAT(network.settle(), ElementsAre("train < silent 1"));
+    network[1].relay.recall_areas();
+    EXPECT_THAT(network.settle(), IsEmpty());
+}
+
+// Verifies SR-Z2.
 TEST(Relaying, WhatWasMissedWithoutTheBusIsMadeUpAtOnce) {
     for (const std::size_t cut_off : {0, 1}) {
         Network network{2};

@@ -96,6 +96,23 @@ TEST_F(DepotBoard, ShowsNothingThatATrainWouldNotBelieve) {
     expect_unshown(Signature::unknown_line);
 }
 
+TEST_F(DepotBoard, EndsTheAlarmOfAUnitThatTheNewestRevisionLacks) {
+    LineData revised = line.data();
+    revised.owner = key.public_key();
+    const Line first{revised};
+    const gateway::KnownLines before{{telegram::fingerprint(first), first}};
+    board.follow(before);
+    EXPECT_THAT(changes(31_s), ElementsAre("+block silent"));
+
+    ++revised.revision;
+    revised.units.at(slot(block)).id = "hut";
+    const Line second{revised};
+    const gateway::KnownLines after{{telegram::fingerprint(first), first},
+                                    {telegram::fingerprint(second), second}};
+    board.follow(after);
+    EXPECT_THAT(changes(32_s), ElementsAre("-block silent"));
+}
+
 // Verifies SR-A8.
 TEST_F(DepotBoard, RaisesAnAlarmForAUnitThatItHasHeardAndHearsNoMore) {
     hear("box", clear, 10_s);

@@ -170,9 +170,48 @@ TEST_F(Archiving, BoundsWhatWaitsForAnotherDepotAndNotesTheRestAsAGap) {
     EXPECT_THAT(count_in_transit(database), ElementsAre(testing::Pair("riga", 2), testing::Pair("valka", 1)));
     EXPECT_THAT(OutsideSql{file}("SELECT from_ms, to_ms, telegrams FROM gaps"), ElementsAre("30|40|2"));
 
-    end_transit(database, "riga", oldest_in_transit(database, "riga", 1).last);
+    end_transit(database, "riga", oldest_in_transit(database, "riga", 1));
     EXPECT_THAT(OutsideSql{file}("SELECT depot, received_ms FROM transit ORDER BY received_ms"),
                 ElementsAre("riga|20", "valka|50"));
+}
+
+// Verifies SR-Z4.
+TEST_F(Archiving, EndingAConsignmentTwiceSparesWhatHasComeSince) {
+    store::Database database{file, archive_format(), store::Access::write};
+    put_in_transit(database, "riga", entry({Aspect::stop}), 10);
+    const Consignment first = oldest_in_transit(database, "riga", 1);
+    end_transit(database, "riga", first);
+    put_in_transit(database, "riga", entry({Aspect::clear}), 20);
+    end_transit(database, "riga", first);
+    EXPECT_THAT(OutsideSql{file}("SELECT received_ms FROM transit"), ElementsAre("20"));
+}
+
+TEST_F(Archiving, KeepsAnOrderOnceThroughARevisionOfTheLine) {
+    store::Database database{file, archive_format(), store::Access::write};
+    const auto stop = [](std::uint32_t number) {
+        return telegram::Order{number, telegram::OrderKind::remote_stop};
+    };
+    for (const std::uint32_t revision : {1, 2}) {
+        const telegram::Telegram told{"desk",
+                                      telegram::Fingerprint{revision},
+                                      telegram::Epoch{revision},
+                                      1,
+                                      {},
+                                      telegram::Orders{revision, {stop(revision), stop(revision + 1)}}};
+        store_changes(database, telegram::encode(told, crypto::SigningKey{crypto::Secret{1}}), revision, {});
+    }
+    EXPECT_THAT(OutsideSql{file}("SELECT number, change FROM order_changes ORDER BY number, telegram"),
+                ElementsAre("1|issued", "1|lifted", "2|issued", "3|issued"));
+}
+
+TEST_F(Archiving, HoldsEachLineOnceHoweverManyItLearns) {
+    Archive archive{file, {line}};
+    const Line* const first = &archive.lines().begin()->second;
+    LineData revised = line.data();
+    revised.owner = PublicKey{1};
+    archive.learn(Line{revised});
+    EXPECT_EQ(archive.lines().size(), 2);
+    EXPECT_EQ(&archive.lines().at(telegram::fingerprint(line)), first);
 }
 
 TEST_F(Archiving, NamesEquipmentByALineThatItLearnsLater) {

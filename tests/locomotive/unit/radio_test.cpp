@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -5,6 +6,7 @@
 #include <deque>
 
 #include "common/telegram/sender.hpp"
+#include "locomotive/sensors/nmea_reader.hpp"
 #include "locomotive/sensors/step_filter.hpp"
 #include "locomotive/unit/locomotive_unit.hpp"
 #include "tests/support/rig/rig.hpp"
@@ -271,6 +273,33 @@ std::vector<double> times_after(const std::vector<std::pair<double, double>>& fi
         times.push_back(mend(comes, time));
     }
     return times;
+}
+
+// Verifies SR-N8.
+TEST(GnssTime, ASecondThatTheReceiverRepeatsIsMended) {
+    sensors::NmeaReader reader;
+    sensors::StepFilter filter;
+    std::vector<double> times;
+    int beat = 0;
+    for (const int second : {0, 1, 2, 3, 4, 5, 5, 6}) {
+        const std::string place = fmt::format("5657.{:02}00,N,02407.0000,E", ++beat);
+        for (const std::string& body :
+             {fmt::format("GPRMC,0000{:02}.00,A,{},36.0,0.0,010127,,,A", second, place),
+              fmt::format("GPGGA,0000{:02}.00,{},1,09,0.9,10.0,M,20.0,M,,", second, place)}) {
+            const std::string line = fmt::format("${}*{:02X}\r\n", body, sensors::nmea_checksum(body));
+            for (const auto& epoch : reader.feed(line, Instant{} + beat * 1_s)) {
+                times.push_back(filter.mend(epoch.fix).value().time_of_day.si());
+            }
+        }
+    }
+    EXPECT_EQ(times, (std::vector<double>{0, 1, 2, 3, 4, 5, 6, 7}));
+}
+
+// Verifies SR-N8.
+TEST(GnssTime, ABacklogThatGrowsOnAWrongBeatIsMendedAtMostOnce) {
+    const std::vector<double> times =
+        times_after({{7, 107}, {9, 109}, {11, 111}, {13, 113}, {15, 114}, {17, 115}, {19, 116}, {21, 117}});
+    EXPECT_LE(times.back(), 118);
 }
 
 // Verifies SR-N8.

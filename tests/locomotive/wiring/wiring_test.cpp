@@ -177,6 +177,13 @@ TEST_F(Pairs, OneFaultyWireNeitherAcknowledgesNorIsolates) {
     EXPECT_FALSE(after(0.4_s).isolated);
 }
 
+// Verifies SR-H4 and SR-U10.
+TEST_F(Pairs, ABrokenBackContactDoesNotHideThatTheEpvRelayHasDropped) {
+    ASSERT_TRUE(after(0_s).epv_held);
+    inputs[6] = false;
+    EXPECT_FALSE(after(0_s).epv_held);
+}
+
 // Verifies SR-H4.
 TEST_F(Pairs, AnEpvRelayInDoubtIsNeitherHeldNorDropped) {
     inputs[16] = true;

@@ -122,6 +122,14 @@ TEST_P(EitherBus, NeverTakesALateReplyForTheNextOne) {
 }
 
 // Verifies SR-H7.
+TEST_F(Pymodbus, OneSpoiltFrameOnASerialLineIsAskedForAgain) {
+    ModbusClient client{over_rtu()};
+    ASSERT_THAT(client.read_input_registers(100, 1), Optional(ElementsAre(1))) << client.fault();
+    tell(SIGHUP, "flip");
+    EXPECT_THAT(client.read_input_registers(100, 1), Optional(ElementsAre(3))) << client.fault();
+}
+
+// Verifies SR-H7.
 TEST_P(EitherBus, GivesNothingForRubbishAndRecovers) {
     const int before = next_count();
     tell(SIGUSR1, "rubbish");

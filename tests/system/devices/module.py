@@ -4,7 +4,7 @@ Usage: module.py SERIAL_DEVICE TCP_PORT
 
 Each coil drives the discrete input of its own address, as a relay with a read-back contact would. Input
 register 100 counts the times that it has been read. SIGUSR1 turns the replies into rubbish, or back.
-SIGUSR2 holds the next reply back for 0.75 s.
+SIGUSR2 holds the next reply back for 0.75 s. SIGHUP flips a bit of the next RTU reply.
 """
 
 import asyncio
@@ -14,6 +14,7 @@ import sys
 import time
 
 from pymodbus.datastore import ModbusSequentialDataBlock, ModbusServerContext, ModbusSlaveContext
+from pymodbus.framer.rtu_framer import ModbusRtuFramer
 from pymodbus.server.async_io import ModbusSerialServer, ModbusTcpServer
 
 
@@ -28,6 +29,7 @@ class Faults:
     def __init__(self):
         self.garbles = False
         self.is_late = False
+        self.flips = False
         self.noise = random.Random(1)
 
     def toggle_rubbish(self):
@@ -38,7 +40,16 @@ class Faults:
         self.is_late = True
         print("late: next", flush=True)
 
+    def flip_next(self):
+        self.flips = True
+        print("flip: next", flush=True)
+
     def spoil(self, reply):
+        if self.flips:
+            self.flips = False
+            frame = bytearray(ModbusRtuFramer(None).buildPacket(reply))
+            frame[3] ^= 1
+            return bytes(frame), True
         if self.is_late:
             self.is_late = False
             time.sleep(0.75)
@@ -63,6 +74,7 @@ async def serve(device, port):
     loop = asyncio.get_running_loop()
     loop.add_signal_handler(signal.SIGUSR1, faults.toggle_rubbish)
     loop.add_signal_handler(signal.SIGUSR2, faults.delay_next)
+    loop.add_signal_handler(signal.SIGHUP, faults.flip_next)
     modules = ModbusServerContext({1: module(1), 2: module(2)}, single=False)
     rtu = ModbusSerialServer(modules, port=device, baudrate=19200, response_manipulator=faults.spoil)
     await rtu.start()

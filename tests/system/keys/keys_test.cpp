@@ -274,6 +274,40 @@ TEST_F(Keys, AUnitThatARevisionDoesNotFitSaysSoToTheDepot) {
     EXPECT_TRUE(alarms_are({}));
 }
 
+// Verifies SR-L15.
+TEST_F(Keys, ADispatcherTakesNoRevisionUpWhileItsBookHasGoneBack) {
+    start_gateway();
+    start_desk();
+    const auto add_order = [&] {
+        test::run_railward({"restrict", "add", "work_zone", "--track", "loop", "--reason", "tamping",
+                            "--settings", folder / "desk.json"});
+        return read_file(folder / "orders.json", mebibyte);
+    };
+    const std::string older = add_order();
+    const std::string newer = add_order();
+    ASSERT_TRUE(logs("desk", "orders in force: 2"));
+    folder.write("older.json", older);
+    rename(folder / "older.json", folder / "orders.json");
+    ASSERT_TRUE(logs("desk", "replaced by an older one"));
+
+    const std::string next = publish(2);
+    ASSERT_TRUE(logs("gateway", "desk waits to take up revision 2"));
+    start_entry();
+    ASSERT_TRUE(logs("gateway", "entry works from revision 2"));
+    EXPECT_THAT(read_file(folder / "desk.log", mebibyte), testing::Not(testing::HasSubstr("is taken up")));
+    folder.write("orders.json", newer);
+    EXPECT_TRUE(archive_has("telegrams WHERE unit = 'desk' AND line = '" + next + "'"));
+}
+
+TEST_F(Keys, AUnitRefusesToStartWithACertificateOfAnotherRole) {
+    start_gateway();
+    dispatch::write_settings_file(folder / "desk.json", {"desk", "line.json", "desk.key", "orders.json",
+                                                         admit("desk", link::Role::train)});
+    start(desk, "railward", "desk", {"restrict", "serve", "--settings"});
+    EXPECT_EQ(desk->wait(30_s), 2);
+    EXPECT_TRUE(logs("desk", "--role dispatcher"));
+}
+
 // Verifies SR-Y11.
 TEST_F(Keys, ATracksideUnitTakesUpOneRevisionAfterAnotherWithoutStartingAnew) {
     start_gateway();

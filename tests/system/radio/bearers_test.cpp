@@ -155,6 +155,27 @@ TEST(Routes, ATrainMovesBetweenBearersAndEveryUnitBetweenGatewaysWithNoAspectLos
                              by_bearers.si(), by_gateways.si());
 }
 
+// Verifies SR-N3.
+TEST(Routes, OneThatConnectsAndFadesAtOnceIsNotGoneBackTo) {
+    Railway railway{{.blocks = 1}};
+    const std::uint16_t gateway = railway.start_gateway("gateway");
+    Relay fading{gateway, lte};
+    const Relay call{gateway, lte};
+    railway.start_lineside({route_to(gateway, gsm_r_limit)});
+    railway.start_train(
+        {route_to(fading.port(), gsm_r_limit, "LTE"), route_to(call.port(), gsm_r_limit, "GSM-R")});
+    ASSERT_TRUE(railway.sees("clear") && railway.records(EventKind::bearer, "LTE"));
+    fading.set_hole(true);
+    ASSERT_TRUE(railway.records(EventKind::bearer, "GSM-R"));
+
+    // Long enough for the handshake, and shorter than the probation.
+    fading.set_hole(false);
+    ASSERT_TRUE(comes_true([&] { return fading.calls() > 1; }) && runs_for(1_s));
+    fading.set_hole(true);
+    ASSERT_TRUE(runs_for(4_s));
+    EXPECT_EQ(call.calls(), 1);
+}
+
 // Verifies SR-N6.
 TEST(Bearer, ThatDamagesTheStreamCostsTheConnectionAndNothingElse) {
     Railway railway{{.blocks = 1, .period = 0.25_s}};

@@ -198,6 +198,7 @@ TEST_F(Certificates, AreRevokedInAListThatOpensslHonours) {
                 HasSubstr(serial_of("later/M62.crt") + " has the same key"));
     EXPECT_FALSE(is_in_force("unit/M62.crt"));
     EXPECT_TRUE(is_in_force("later/M62.crt"));
+    expect_refused(keys({"renew", "M62", "-o", folder / "later"}), "has the key of the revoked");
     for (int time = 0; time < 2; ++time) {
         EXPECT_THAT(keys({"revoke", "M62"}).output, HasSubstr(R"("number":2)"));
     }

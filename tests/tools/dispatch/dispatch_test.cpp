@@ -172,6 +172,19 @@ TEST_F(Book, FollowsATrackThroughANewRevisionOfTheLineOrRefuses) {
                 is_refused_with("order 1: track east has changed"));
 }
 
+// Verifies SR-L16.
+TEST_F(Book, RefusesARevisionThatDrawsTheTrackOfAnOrderTheOtherWay) {
+    LineData revised = data();
+    revised.tracks[slot(apart)].id = "east";
+    revised.tracks[slot(east)].id = "apart";
+    revised.tracks[slot(apart)].vertices = revised.tracks[slot(east)].vertices;
+    issue(limit);
+    EXPECT_NO_THROW(file.read().check_same_places(Line{data()}, Line{revised}));
+    std::ranges::reverse(revised.tracks[slot(apart)].vertices);
+    EXPECT_THAT([&] { file.read().check_same_places(Line{data()}, Line{revised}); },
+                is_refused_with("order 1: track east begins elsewhere"));
+}
+
 TEST_F(Book, TellsWhetherItIsBeingServed) {
     EXPECT_EQ(file.service(), Service::not_running);
     {

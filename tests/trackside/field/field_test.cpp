@@ -120,7 +120,7 @@ TEST(WatchedContacts, AWatchStatesNothingWhileOneOfItsOwnInputsIsInDoubt) {
 
 TEST(FieldMap, IsReadAndWrittenAlike) {
     const char* const text = R"({"change_over_s":0.05,"contacts":[{"front":1,"back":17,"inverted":true}],)"
-                             R"("slaves":[{"unit_id":2,"first_input":16}],"one_connection":true})";
+                             R"("slaves":[{"unit_id":2,"first_input":16}],"one_connection":false})";
     EXPECT_EQ(to_json(map_of(text)).compact(), text);
     EXPECT_TRUE(map_of("{}") == FieldMap{});
 }
@@ -164,8 +164,8 @@ TEST(FieldInputs, ContactsAreReadWhileARegisterReadHangs) {
     const test::MutePort port;
     std::optional<FieldInputs> field;
     const std::jthread module{[&](const std::stop_token& stop) { answer_inputs_alone(port, stop); }};
-    field.emplace(io::ModbusSettings{"127.0.0.1", port.port(), 1, 30_s}, FieldMap{}, std::vector<Input>{0},
-                  InputRange{0, 2});
+    field.emplace(io::ModbusSettings{"127.0.0.1", port.port(), 1, 30_s}, FieldMap{.one_connection = false},
+                  std::vector<Input>{0}, InputRange{0, 2});
     for (int scan = 0; scan < 20; ++scan) {
         const FieldInputs::Sample sample = field->read(steady_now());
         ASSERT_EQ(sample.contacts, Contacts{true});
@@ -180,7 +180,7 @@ TEST(FieldInputs, OnOneConnectionRegistersWaitForTheTelegramAndOldOnesAreUnknown
     module.set_input_registers(1, {7});
     io::ModbusSettings io = module.settings();
     io.timeout = 10_s;
-    FieldInputs field{io, {.one_connection = true}, {0}, {1, 2}};
+    FieldInputs field{io, {}, {0}, {1, 2}};
     const auto count = [&] { return field.read(steady_now()).registers.at(1); };
     EXPECT_TRUE(field.read(steady_now()).registers.empty());
     const Instant asked = steady_now();
