@@ -343,6 +343,23 @@ TEST_F(LocomotiveProgram, ProtectsWithADeadDiskAndTellsTheDriver) {
     EXPECT_EQ(unit->stop(30_s), 2);
 }
 
+// Verifies SR-H5.
+TEST_F(LocomotiveProgram, RefusesAMapThatLacksWhatIsDeclared) {
+    settings.wiring.pulses.reset();
+    launch();
+    EXPECT_EQ(unit->wait(30_s), 2);
+    EXPECT_THAT(read_file(folder / "log", mebibyte), HasSubstr("installation.wheel is declared"));
+
+    const ProgramSettings unwired{.wiring = {.cut_traction = std::nullopt, .service_brake = std::nullopt}};
+    TrainData train;
+    EXPECT_NO_THROW(check_equipment(unwired, train));
+    train.traction_cut_off = true;
+    EXPECT_THROW(check_equipment(unwired, train), InputError);
+    train.traction_cut_off = false;
+    train.service_brake_command = true;
+    EXPECT_THROW(check_equipment(unwired, train), InputError);
+}
+
 TEST_F(LocomotiveProgram, RefusesAnothersKeyOrCertificateBeforeItTouchesAnything) {
     crypto::SigningKey{crypto::Secret{2}}.write(folder / "other.key");
     settings.signing_key = "other.key";
