@@ -9,6 +9,7 @@
 #include "locomotive/gnss_port/address.hpp"
 #include "locomotive/position/installation.hpp"
 #include "locomotive/supervision/settings.hpp"
+#include "locomotive/train/train_data.hpp"
 #include "locomotive/wiring/map.hpp"
 
 namespace railward::locomotive {
