@@ -31,7 +31,7 @@ Dialler::Dialler(const Exchange& exchange, Route route)
 
 /// Makes the handler of a step before the handshakes. Whichever of it and its deadline comes first counts.
 template <class Next>
-auto Dialler::in_time(Next next) {
+auto Dialler::in_time(const Next& next) {
     timer_.expires_after(as_duration(exchange_.settings.limits.handshake));
     timer_.async_wait([this, step = ++step_](const Failure& /*cancelled*/) {
         if (step == step_) {

@@ -48,7 +48,7 @@ private:
     using Addresses = Tcp::resolver::results_type;
 
     template <class Next>
-    auto in_time(Next next);
+    auto in_time(const Next& next);
     void find_host();
     void connect(const Addresses::const_iterator& address);
     Failure open_socket(const Tcp& protocol);

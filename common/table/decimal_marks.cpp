@@ -11,6 +11,13 @@ void add(std::string& marks, char mark) {
     }
 }
 
+std::string joined(std::string marks, std::string_view more) {
+    for (const char mark : more) {
+        add(marks, mark);
+    }
+    return marks;
+}
+
 }  // namespace
 
 DecimalMarks::DecimalMarks(char delimiter, const std::vector<const Measure*>& measures)
@@ -58,16 +65,13 @@ std::optional<char> DecimalMarks::by_rule(char written) const {
 
 std::optional<char> DecimalMarks::by_evidence(std::size_t column, char written) const {
     const Evidence& own = columns_[column];
-    std::string proven = proven_by_measures_;
-    for (const char mark : own.proven) {
-        add(proven, mark);
-    }
-    if (!proven.empty()) {
+    if (const std::string proven = joined(proven_by_measures_, own.proven); !proven.empty()) {
         return proven.size() == 1 ? std::optional{proven.front()} : std::nullopt;
     }
     // Other columns count only where they agree with the delimiter: a track may be called 2.1.
     const char usual = delimiter_ == ',' ? '.' : ',';
-    if (proven_by_any_ == std::string{usual} && (delimiter_ == ',' || delimiter_ == ';')) {
+    if (proven_by_any_ == std::string{usual} &&
+        std::string_view{",;"}.find(delimiter_) != std::string_view::npos) {
         return usual;
     }
     if (written == '.' && delimiter_ == ',') {
@@ -75,8 +79,8 @@ std::optional<char> DecimalMarks::by_evidence(std::size_t column, char written) 
     }
     const bool is_fine = own.measure != nullptr && own.measure->is_fine;
     // Whatever pads 3.600 to three decimals would have padded 880 too.
-    if (is_fine && fine_.has_padded && fine_.has_small_whole && !fine_.has_large_whole &&
-        (written == '.' || delimiter_ != ';')) {
+    const bool groups_thousands = fine_.has_padded && fine_.has_small_whole && !fine_.has_large_whole;
+    if (is_fine && groups_thousands && (written == '.' || delimiter_ != ';')) {
         return written == '.' ? ',' : '.';
     }
     const bool is_plain = !is_fine && delimiter_ != ';' && proven_by_any_.find(',') == std::string::npos;

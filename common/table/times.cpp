@@ -44,7 +44,8 @@ bool counts_days(const Table& table, Column time, std::optional<Column> date, Ti
     for (const Row& row : table.rows()) {
         const std::string text = row[time].text();
         const std::optional<double> count = count_in(text);
-        if (!is_a_day(count) && !(count && *count < 1 && row.find(date))) {
+        const bool is_part_of_a_day = count && *count < 1 && row.find(date);
+        if (!is_a_day(count) && !is_part_of_a_day) {
             return false;
         }
         decimals = std::max(decimals, text.size() - std::min(text.find_first_of(".,"), text.size() - 1) - 1);

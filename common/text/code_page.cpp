@@ -75,18 +75,29 @@ struct Reading {
     std::vector<std::string> words{};
 };
 
+std::size_t end_of_letter(std::string_view text, std::size_t at) {
+    std::size_t end = at + 1;
+    while (end < text.size() && (static_cast<unsigned char>(text[end]) & 0xC0U) == 0x80U) {
+        ++end;
+    }
+    return end;
+}
+
+/// Folding also turns a cedilla into a comma.
+bool is_capital_of(std::string_view written, std::string_view small) {
+    return written != small && written != "ş" && written != "ţ";
+}
+
 void judge(const std::string& word, const Language& language, Reading& reading) {
     const std::string small = folded(word);
     std::string letters = "^";
     int strange = 0;
     bool follows_small = false;
     for (std::size_t at = 0, end = 0; at < small.size(); at = end) {
-        for (end = at + 1; end < small.size() && (static_cast<unsigned char>(small[end]) & 0xC0U) == 0x80U;) {
-            ++end;
-        }
+        end = end_of_letter(small, at);
         const std::string_view letter = std::string_view{small}.substr(at, end - at);
         const std::string_view written = std::string_view{word}.substr(at, end - at);
-        const bool is_capital = written != letter && written != "ş" && written != "ţ";
+        const bool is_capital = is_capital_of(written, letter);
         if (letter.size() > 1 && signs.find(letter) != std::string_view::npos) {
             // But for spaces, dashes and apostrophes, a sign stands at the edge of a word.
             const bool parts_words = std::string_view{"\u00A0–—’"}.find(letter) != std::string_view::npos;
@@ -215,8 +226,8 @@ CodePageGuess guess_code_page(std::string_view bytes) {
                                                 best.code_page, *ours, rival.code_page, *theirs)};
         }
     }
-    return 2 * best.foreign_words > std::ssize(words) ? doubtful(best.code_page, words)
-                                                      : CodePageGuess{best.code_page};
+    return 2L * best.foreign_words > std::ssize(words) ? doubtful(best.code_page, words)
+                                                       : CodePageGuess{best.code_page};
 }
 
 }  // namespace railward

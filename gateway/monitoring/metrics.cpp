@@ -18,17 +18,13 @@ std::string escaped(std::string_view text) {
 
 }  // namespace
 
-void Metrics::gauge(std::string_view name, std::string_view help, std::int64_t value) {
-    add("gauge", name, help, "", {{"", value}});
-}
-
 void Metrics::gauge(std::string_view name, std::string_view help, std::string_view label,
                     const ByLabel& values) {
     add("gauge", name, help, label, values);
 }
 
-void Metrics::counter(std::string_view name, std::string_view help, std::int64_t value) {
-    add("counter", name, help, "", {{"", value}});
+void Metrics::counter(std::string_view name, std::string_view help, std::uint64_t value) {
+    add("counter", name, help, "", {{"", static_cast<std::int64_t>(value)}});
 }
 
 void Metrics::counter(std::string_view name, std::string_view help, std::string_view label,

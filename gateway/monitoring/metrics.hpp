@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -12,10 +13,12 @@ class Metrics {
 public:
     using ByLabel = std::map<std::string, std::int64_t>;
 
-    void gauge(std::string_view name, std::string_view help, std::int64_t value);
+    void gauge(std::string_view name, std::string_view help, std::integral auto value) {
+        add("gauge", name, help, "", {{"", static_cast<std::int64_t>(value)}});
+    }
     void gauge(std::string_view name, std::string_view help, std::string_view label, const ByLabel& values);
     /// The name ends in `_total`.
-    void counter(std::string_view name, std::string_view help, std::int64_t value);
+    void counter(std::string_view name, std::string_view help, std::uint64_t value);
     void counter(std::string_view name, std::string_view help, std::string_view label, const ByLabel& values);
 
     const std::string& text() const { return text_; }

@@ -48,8 +48,9 @@ test("the map draws the tracks, what stands on them, the radio holes and the war
   const entries = ["track", "hole", "point", "crossing", "buffer", "warning"];
   await eventually(() => painted(page, entries), entries);
   assert.equal(await page.locator("#map .arrow").count(), 6, "a signal for both ways has two arrows");
-  await page.click("#map .post:has-text('B1')");
-  await sees(page, { chosen: "Signal B1", facts: "Place track onward at 1500.0 m Direction forward Unit exit" });
+  await page.click("#map .post:has-text('B1') .arrow");
+  const facts = "Place track onward at 1500.0 m Direction forward Unit exit";
+  await sees(page, { chosen: "Signal B1", facts });
   await photograph(page, "line_map");
 });
 

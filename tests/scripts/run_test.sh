@@ -52,7 +52,10 @@ stand_in tools/chrt 'shift 2; "$@"'
 expect 'Installing debhelper?*ninja *?package */build' "$(ABSENT=debhelper "$run" package)"
 expect '*?bench */build braking --full' "$("$run" bench braking --full)"
 expect 'Installing clang-19?*?fuzz 10 nmea' "$(ABSENT=clang-19 "$run" fuzz 10 nmea)"
-expect '*?ctest?lint */build main?package */build?0' "$("$run" check main; echo $?)"
+
+ci="$folder/a project/.ci/run"
+install -D "$(dirname "$1")/.ci/run" "$ci"
+expect '*?ctest?lint */build main?*package */build?0' "$(RAILWARD_BASE=main "$ci"; echo $?)"
 for job in test lint package; do
-    expect "*?ctest?lint *?package *?run: failed: $job?1" "$(FAULTY=$job "$run" check 2>&1 || echo $?)"
+    expect "*?ctest?lint *?package *?ci: failed: $job?1" "$(FAULTY=$job "$ci" 2>&1 || echo $?)"
 done

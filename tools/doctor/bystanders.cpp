@@ -28,7 +28,7 @@ std::optional<Path> settings_of(const Path& process, std::string_view program) {
         return std::nullopt;
     }
     for (std::error_code unknown; std::getline(words, word, '\0');) {
-        if (const Path file = process / "cwd" / word; is_regular_file(file, unknown)) {
+        if (Path file = process / "cwd" / word; is_regular_file(file, unknown)) {
             return file;
         }
     }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <csignal>
 #include <cstdlib>
+#include <ranges>
 #include <sstream>
 #include <thread>
 
@@ -80,7 +81,9 @@ LocalCluster::LocalCluster(const Plan& plan)
 }
 
 LocalCluster::~LocalCluster() {
-    std::for_each(places_.rbegin(), places_.rend(), [](Place& each) { each.child.reset(); });
+    for (Place& each : places_ | std::views::reverse) {
+        each.child.reset();
+    }
     std::error_code ignored;
     fs::remove_all(keys_folder(), ignored);
 }

@@ -70,7 +70,7 @@ Settings read_settings(const json::Field& file, const trackside::Site& site) {
     file.format_version(1);
     file.allow_keys({"version", "id", "carrier_hz", "samples", "relay", "signals", "entry_s",
                      "without_samples", "attach_signal"});
-    file["samples"].allow_keys({"pipe", "full_scale_mv", "rate_hz", "format", "channels", "channel"});
+    file["samples"].allow_keys({"pipe", "full_scale_mv", "rate_hz", "format", "channel", "channels"});
     Section section{file["id"].text(), read_tuning(file)};
     if (section.id.empty() || section.id.size() > longest_circuit_id) {
         file["id"].refuse(fmt::format("must have 1 to {} bytes", longest_circuit_id));

@@ -59,12 +59,12 @@ ProgramSettings read_settings_file(const std::filesystem::path& file) {
     if (const std::optional<json::Field> map = root.find("wiring")) {
         settings.wiring = read_field_map(*map, settings.io);
     }
-    if (const std::optional<json::Field> table = root.find("io_table")) {
-        add_io_table(table->path(), read_aspect_tables(root["unit"]), settings.unit, settings.wiring);
-    }
     settings.records_folder = std::filesystem::path{file}.replace_extension(".records");
     if (const std::optional<json::Field> records = root.find("records")) {
         read_records(*records, settings);
+    }
+    if (const std::optional<json::Field> table = root.find("io_table")) {
+        add_io_table(table->path(), read_aspect_tables(root["unit"]), settings.unit, settings.wiring);
     }
     return settings;
 }

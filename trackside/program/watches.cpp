@@ -125,8 +125,8 @@ void Watches::finish(std::int64_t utc_ms) {
 }
 
 void Watches::keep(std::vector<records::Record> records) {
-    if (!records.empty()) {
-        std::ranges::for_each(records, log_if_alarm);
+    std::ranges::for_each(records, log_if_alarm);
+    if (outbox_ && !records.empty()) {
         outbox_->keep(std::move(records));
     }
 }

@@ -28,7 +28,7 @@ public:
     /// Goes on with that revision, keeping each axle count, fault and hold.
     void follow(const Line& next);
 
-    /// `gateway` must outlive them.
+    /// Until then their records are not kept. `gateway` must outlive them.
     void begin_uploads(link::Client& gateway);
 
     /// A watch that reads one of the `unknown` inputs is given no contacts at all.

@@ -230,7 +230,7 @@ TEST_F(Distribution, LeavesGsmRToTheAspectsAndGoesOnAfterALostCallOrARestart) {
     EXPECT_EQ(told.waiting, 6U);
     EXPECT_LT(static_cast<double>(longest), 0.35 * bytes_per_second);
     // Three offers, and a head for each piece. Nothing has come twice.
-    EXPECT_LT(downlink, 3 * 200 + made.packed.size() * 9 / 8 + 16);
+    EXPECT_LT(downlink, 3UL * 200 + made.packed.size() * 9 / 8 + 16);
 }
 
 // Verifies SR-Y4.

@@ -101,7 +101,9 @@ public:
         for (; !letters_.empty(); letters_.pop_front()) {
             const Letter& letter = letters_.front();
             for (Gateway& to : gateways_) {
-                if (&to != letter.from && to.is_joined && to.subjects.contains(letter.subject)) {
+                const bool listens =
+                    to.subjects.contains(letter.subject) || letter.subject == subject::gateway(to.name);
+                if (&to != letter.from && to.is_joined && listens) {
                     ++to.notes_received;
                     hand_out(to.relay.take(decode_note(letter.note).value(), now_));
                 }
@@ -148,6 +150,18 @@ Bytes report(const std::string& unit, std::uint64_t sequence, std::uint32_t area
     return told(unit, sequence, telegram::TrainReport{Area{area}});
 }
 
+Bytes some_message(std::uint32_t deed, const std::string& unit, const std::string& other, std::uint64_t step,
+                   Area area) {
+    if (deed == 2) {
+        return encode(telegram::Challenge{unit, other});
+    }
+    if (deed <= 5) {
+        return encode(Subscription{unit, {other}, {area}});
+    }
+    return deed == 6 ? state(unit, step, step / 100)
+                     : told(unit, step, telegram::TrainReport{area}, step / 100);
+}
+
 // Verifies SR-Z1.
 TEST(Relaying, FourGatewaysDeliverExactlyWhatOneWouldWhileUnitsMoveBetweenThem) {
     const Texts units{"a", "b", "a.b", "*", ">", "two words", "Rīga"};
@@ -170,11 +184,7 @@ TEST(Relaying, FourGatewaysDeliverExactlyWhatOneWouldWhileUnitsMoveBetweenThem) 
                 one.disconnect(unit);
                 four.disconnect(unit);
             } else {
-                const Bytes message =
-                    deed == 2   ? encode(telegram::Challenge{unit, other})
-                    : deed <= 5 ? encode(Subscription{unit, {other}, {Area{pick(4)}}})
-                    : deed == 6 ? state(unit, step, step / 100)
-                                : told(unit, step, telegram::TrainReport{Area{pick(4)}}, step / 100);
+                const Bytes message = some_message(deed, unit, other, step, Area{pick(4)});
                 const Texts expected = one.send(message);
                 ASSERT_EQ(four.send(message), expected) << "seed " << seed << ", step " << step;
                 deliveries += expected.size();

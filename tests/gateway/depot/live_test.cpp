@@ -98,7 +98,7 @@ TEST_F(DepotBoard, ShowsNothingThatATrainWouldNotBelieve) {
 
 TEST_F(DepotBoard, EndsTheAlarmOfAUnitThatTheNewestRevisionLacks) {
     LineData revised = line.data();
-    revised.owner = key.public_key();
+    revised.owner = PublicKey{1};
     const Line first{revised};
     const gateway::KnownLines before{{telegram::fingerprint(first), first}};
     board.follow(before);

@@ -8,6 +8,8 @@
 #include <sstream>
 #include <stdexcept>
 
+#include <regex>
+
 namespace railward::test {
 namespace {
 
@@ -127,6 +129,11 @@ Save in_json(Text part, Text by) {
     };
 }
 
+std::string with_last_commas(const Sample& sample) {
+    static const std::regex last_item{R"(([^\s,{])(\s+\}))"};
+    return sample.is_json() ? std::regex_replace(sample.text, last_item, "$1,$2") : sample.text;
+}
+
 void add_encodings(std::vector<Form>& all) {
     const std::string mark = "\uFEFF";
     const std::string mixed = "Rīga Brașov Töölö";
@@ -211,7 +218,7 @@ void add_dates(std::vector<Form>& all) {
 const std::vector<Form>& forms() {
     static const std::vector<Form> all = [] {
         std::vector<Form> made{{"no-break spaces", in_json("\": ", "\":\u00A0")},
-                               {"a comma after the last item", in_json(" }", ", }")},
+                               {"a comma after the last item", with_last_commas},
                                {"a comment", in_json("\"version\"", "// checked\n\"version\"")}};
         add_encodings(made);
         add_spreadsheets(made);

@@ -53,7 +53,8 @@ SCENARIO = {
         {"crossing": "harbour_road", "fault": "none"}]}
 
 FRAME_WATCH = {"version": 1, "name": "West", "locking": "locking.csv",
-               "levers": [{"lever": 5, "normal": 40, "reversed": 41}, {"lever": 2, "reversed": 42}],
+               "levers": [{"lever": 5, "normal": 40, "reversed": 41}, {"lever": 2, "reversed": 42},
+                          *({"lever": lever, "reversed": 50 + lever} for lever in (1, 3, 4, 6))],
                "signals": [{"id": "N1", "aspects": [{"when": "2R", "aspect": "clear", "speed_kmh": 40}]}],
                "points": [{"id": "2", "lever": 5, "normal": "left"}]}
 

@@ -374,7 +374,7 @@ TEST(CrossingWiring, RefusesMistakesAndAnySettingForInjection) {
     EXPECT_REFUSED(read(edited(R"("version": 1)", R"("version": 2)")), "version");
     EXPECT_REFUSED(read(edited(R"("down": 6)", R"("down": 7)")), "used twice");
     EXPECT_REFUSED(read(edited(R"("down": 6,)", "")), "down");
-    EXPECT_REFUSED(read(edited("mains_on", "main_on")), "use mains_on");
+    EXPECT_REFUSED(read(edited("mains_on", "main_on")), "did you mean mains_on?");
     EXPECT_REFUSED(read(edited(R"("half")", R"("double")")), "exit_down");
     EXPECT_REFUSED(read(edited(R"("half")", R"("none")")), "barriers that this crossing lacks");
     EXPECT_REFUSED(read(edited(R"(["B"])", R"(["C"])")), "not among the sections");

@@ -29,7 +29,7 @@ FieldMap map_of(std::string_view text, const io::ModbusSettings& io = {}) {
 /// B's green is read inverted.
 class BackContacts : public testing::Test {
 protected:
-    enum : Input { n_red, n_green, b_red, b_green, left, right, n_green_back, left_back };
+    enum : std::uint8_t { n_red, n_green, b_red, b_green, left, right, n_green_back, left_back };
 
     BackContacts() { run_for(2_s); }
 

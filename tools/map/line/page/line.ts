@@ -48,7 +48,8 @@ export interface Line {
 export function search(things: Thing[], typed: string): Thing[] {
   const wanted = typed.trim().toLowerCase();
   const having = (fits: (name: string) => boolean): Thing[] =>
-    things.filter((thing) => [thing.id, "plate" in thing ? thing.plate : ""].some((name) => fits(name.toLowerCase())));
+    things.filter((thing) =>
+      [thing.id, "plate" in thing ? thing.plate : ""].some((name) => fits(name.toLowerCase())));
   if (wanted === "") {
     return [];
   }
