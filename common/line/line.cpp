@@ -89,12 +89,13 @@ std::optional<Index> find_by_id(const Items& items, std::string_view id) {
 
 }  // namespace
 
-Line::Line(LineData data)
-    : data_(std::move(data)), runs_(2 * data_.tracks.size()), charges_(data_.units.size()) {
-    for (Track& track : data_.tracks) {
+Line::Line(LineData data) : parts_(std::make_shared<Parts>(Parts{std::move(data)})) {
+    parts_->runs.resize(2 * parts_->data.tracks.size());
+    parts_->charges.resize(parts_->data.units.size());
+    for (Track& track : parts_->data.tracks) {
         measure(track.vertices);
     }
-    check_line(data_);
+    check_line(parts_->data);
     lay_tracks();
     connect_tracks();
     place_points();
@@ -121,45 +122,48 @@ GeoPoint Line::where(Place place) const {
 }
 
 Place Line::place_of(const CrossingTrack& track) const {
-    return data_.crossings[find_by_id<std::size_t>(data_.crossings, track.landmark).value()].place;
+    return parts_->data.crossings[find_by_id<std::size_t>(parts_->data.crossings, track.landmark).value()]
+        .place;
 }
 
 std::optional<TrackIndex> Line::find_track(std::string_view id) const {
-    return find_by_id<TrackIndex>(data_.tracks, id);
+    return find_by_id<TrackIndex>(parts_->data.tracks, id);
 }
 
 std::optional<SignalIndex> Line::find_signal(std::string_view id) const {
-    return find_by_id<SignalIndex>(data_.signals, id);
+    return find_by_id<SignalIndex>(parts_->data.signals, id);
 }
 
 std::optional<PointIndex> Line::find_point(std::string_view id) const {
-    return find_by_id<PointIndex>(data_.points, id);
+    return find_by_id<PointIndex>(parts_->data.points, id);
 }
 
 std::optional<UnitIndex> Line::find_unit(std::string_view id) const {
-    return find_by_id<UnitIndex>(data_.units, id);
+    return find_by_id<UnitIndex>(parts_->data.units, id);
 }
 
 std::optional<CrossingIndex> Line::find_crossing(std::string_view id) const {
-    return find_by_id<CrossingIndex>(data_.watched_crossings, id);
+    return find_by_id<CrossingIndex>(parts_->data.watched_crossings, id);
 }
 
 void Line::lay_tracks() {
-    for (std::size_t i = 0; i < data_.tracks.size(); ++i) {
-        const Track& track = data_.tracks[i];
+    for (std::size_t i = 0; i < parts_->data.tracks.size(); ++i) {
+        const Track& track = parts_->data.tracks[i];
         for (const Direction direction : both_directions) {
             const DirectedTrack on{static_cast<TrackIndex>(i), direction};
-            Run& run = runs_[run_slot(on)];
+            Run& run = parts_->runs[run_slot(on)];
             run.length = track.vertices.back().offset;
             Sweep limits{track.limits};
             Sweep gradients{track.gradients};
             for (const Stretch piece : pieces(track.limits, run.length)) {
-                const Speed limit = limit_at(limits, direction, middle(piece)).value_or(data_.assumed_limit);
+                const Speed limit =
+                    limit_at(limits, direction, middle(piece)).value_or(parts_->data.assumed_limit);
                 run.limits.push_back({along(on, piece), limit});
             }
             for (const Stretch piece : pieces(track.gradients, run.length)) {
                 const auto gradient = gradient_at(gradients, direction, middle(piece));
-                run.gradients.push_back({along(on, piece).low, gradient.value_or(-data_.assumed_descent)});
+                run.gradients.push_back(
+                    {along(on, piece).low, gradient.value_or(-parts_->data.assumed_descent)});
             }
             if (direction == Direction::backward) {
                 std::ranges::reverse(run.limits);
@@ -171,12 +175,12 @@ void Line::lay_tracks() {
 
 void Line::connect_tracks() {
     const auto connect = [this](DirectedTrack from, DirectedTrack onto) {
-        std::vector<Exit>& exits = runs_[run_slot(from)].exits;
+        std::vector<Exit>& exits = parts_->runs[run_slot(from)].exits;
         if (std::ranges::find(exits, onto, &Exit::onto) == exits.end()) {
             exits.push_back({onto});
         }
     };
-    for (const Connection& connection : data_.connections) {
+    for (const Connection& connection : parts_->data.connections) {
         connect(connection.from, connection.to);
         if (!connection.one_way) {
             connect(connection.to.reversed(), connection.from.reversed());
@@ -185,7 +189,7 @@ void Line::connect_tracks() {
 }
 
 Exit& Line::exit_between(DirectedTrack from, DirectedTrack onto, const Point& point) {
-    std::vector<Exit>& exits = runs_[run_slot(from)].exits;
+    std::vector<Exit>& exits = parts_->runs[run_slot(from)].exits;
     const auto found = std::ranges::find(exits, onto, &Exit::onto);
     if (found == exits.end()) {
         refuse("point {}: track {} does not lead onto track {}; connect them both ways", point.id,
@@ -195,8 +199,8 @@ Exit& Line::exit_between(DirectedTrack from, DirectedTrack onto, const Point& po
 }
 
 void Line::place_points() {
-    for (std::size_t i = 0; i < data_.points.size(); ++i) {
-        const Point& point = data_.points[i];
+    for (std::size_t i = 0; i < parts_->data.points.size(); ++i) {
+        const Point& point = parts_->data.points[i];
         for (const auto& [side, leg] : {std::pair{Side::left, point.left}, {Side::right, point.right}}) {
             const PointSetting setting{static_cast<PointIndex>(i), side};
             Exit& facing = exit_between(point.toe, leg, point);
@@ -208,73 +212,73 @@ void Line::place_points() {
             exit_between(leg.reversed(), point.toe.reversed(), point).trailing = setting;
         }
         if (point.unit) {
-            charges_[slot(*point.unit)].points.push_back(static_cast<PointIndex>(i));
+            parts_->charges[slot(*point.unit)].points.push_back(static_cast<PointIndex>(i));
         }
     }
 }
 
 void Line::place_signals() {
-    for (std::size_t i = 0; i < data_.signals.size(); ++i) {
-        const Signal& signal = data_.signals[i];
+    for (std::size_t i = 0; i < parts_->data.signals.size(); ++i) {
+        const Signal& signal = parts_->data.signals[i];
         for (const Direction direction : both_directions) {
             const DirectedTrack on{signal.place.track, direction};
             if (includes(signal.directions, direction)) {
-                runs_[run_slot(on)].signals.push_back(
+                parts_->runs[run_slot(on)].signals.push_back(
                     {along(on, signal.place.offset), static_cast<SignalIndex>(i)});
             }
         }
         if (signal.unit) {
-            charges_[slot(*signal.unit)].signals.push_back(static_cast<SignalIndex>(i));
+            parts_->charges[slot(*signal.unit)].signals.push_back(static_cast<SignalIndex>(i));
         }
     }
-    for (Run& run : runs_) {
+    for (Run& run : parts_->runs) {
         std::ranges::stable_sort(run.signals, {}, &Run::SignalAhead::at);
     }
 }
 
 void Line::place_buffer_stops() {
-    for (const Landmark& buffer_stop : data_.buffer_stops) {
+    for (const Landmark& buffer_stop : parts_->data.buffer_stops) {
         for (const Direction direction : both_directions) {
             const DirectedTrack on{buffer_stop.place.track, direction};
-            runs_[run_slot(on)].buffer_stops.push_back(along(on, buffer_stop.place.offset));
+            parts_->runs[run_slot(on)].buffer_stops.push_back(along(on, buffer_stop.place.offset));
         }
     }
-    for (Run& run : runs_) {
+    for (Run& run : parts_->runs) {
         std::ranges::sort(run.buffer_stops);
     }
 }
 
 void Line::place_crossings() {
     std::unordered_map<std::string_view, Place> places;
-    for (const Landmark& landmark : data_.crossings) {
+    for (const Landmark& landmark : parts_->data.crossings) {
         places.emplace(landmark.id, landmark.place);
     }
-    for (std::size_t i = 0; i < data_.watched_crossings.size(); ++i) {
-        const WatchedCrossing& crossing = data_.watched_crossings[i];
+    for (std::size_t i = 0; i < parts_->data.watched_crossings.size(); ++i) {
+        const WatchedCrossing& crossing = parts_->data.watched_crossings[i];
         for (const CrossingTrack& track : crossing.tracks) {
             const Place place = places.at(track.landmark);
             for (const Direction direction : both_directions) {
                 const DirectedTrack on{place.track, direction};
-                runs_[run_slot(on)].crossings.push_back(
+                parts_->runs[run_slot(on)].crossings.push_back(
                     {along(on, place.offset), static_cast<CrossingIndex>(i), track.approach(direction)});
             }
         }
-        charges_[slot(crossing.unit)].crossings.push_back(static_cast<CrossingIndex>(i));
+        parts_->charges[slot(crossing.unit)].crossings.push_back(static_cast<CrossingIndex>(i));
     }
-    for (Run& run : runs_) {
+    for (Run& run : parts_->runs) {
         std::ranges::stable_sort(run.crossings, {}, &Run::CrossingAhead::at);
     }
 }
 
 void Line::place_radio_holes() {
-    for (std::size_t i = 0; i < data_.radio_holes.size(); ++i) {
-        const RadioHole& hole = data_.radio_holes[i];
+    for (std::size_t i = 0; i < parts_->data.radio_holes.size(); ++i) {
+        const RadioHole& hole = parts_->data.radio_holes[i];
         for (const Direction direction : both_directions) {
             const DirectedTrack on{hole.track, direction};
-            runs_[run_slot(on)].radio_holes.push_back({along(on, hole.over), i});
+            parts_->runs[run_slot(on)].radio_holes.push_back({along(on, hole.over), i});
         }
     }
-    for (Run& run : runs_) {
+    for (Run& run : parts_->runs) {
         std::ranges::stable_sort(run.radio_holes, {}, [](const auto& hole) { return hole.over.low; });
     }
 }

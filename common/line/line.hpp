@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -63,25 +64,25 @@ struct Charge {
     std::vector<CrossingIndex> crossings{};
 };
 
-/// A checked line that never changes.
+/// A checked line that never changes, so its copies share it.
 class Line {
 public:
     /// Measures the tracks. Refuses data that contradicts itself with an `InputError`.
     explicit Line(LineData data);
 
-    const LineData& data() const { return data_; }
+    const LineData& data() const { return parts_->data; }
 
-    const Track& operator[](TrackIndex index) const { return data_.tracks[slot(index)]; }
-    const Signal& operator[](SignalIndex index) const { return data_.signals[slot(index)]; }
-    const Point& operator[](PointIndex index) const { return data_.points[slot(index)]; }
-    const Unit& operator[](UnitIndex index) const { return data_.units[slot(index)]; }
+    const Track& operator[](TrackIndex index) const { return parts_->data.tracks[slot(index)]; }
+    const Signal& operator[](SignalIndex index) const { return parts_->data.signals[slot(index)]; }
+    const Point& operator[](PointIndex index) const { return parts_->data.points[slot(index)]; }
+    const Unit& operator[](UnitIndex index) const { return parts_->data.units[slot(index)]; }
     const WatchedCrossing& operator[](CrossingIndex index) const {
-        return data_.watched_crossings[slot(index)];
+        return parts_->data.watched_crossings[slot(index)];
     }
-    const Run& operator[](DirectedTrack on) const { return runs_[run_slot(on)]; }
+    const Run& operator[](DirectedTrack on) const { return parts_->runs[run_slot(on)]; }
 
     Metres length(TrackIndex track) const { return (*this)[DirectedTrack{track}].length; }
-    const Charge& charge(UnitIndex unit) const { return charges_[slot(unit)]; }
+    const Charge& charge(UnitIndex unit) const { return parts_->charges[slot(unit)]; }
 
     /// Turns an offset into the distance from where a train enters `on`, and that distance back again.
     Metres along(DirectedTrack on, Metres offset) const {
@@ -112,9 +113,12 @@ private:
     void place_radio_holes();
     Exit& exit_between(DirectedTrack from, DirectedTrack onto, const Point& point);
 
-    LineData data_;
-    std::vector<Run> runs_;
-    std::vector<Charge> charges_;
+    struct Parts {
+        LineData data;
+        std::vector<Run> runs{};
+        std::vector<Charge> charges{};
+    };
+    std::shared_ptr<Parts> parts_;
 };
 
 }  // namespace railward

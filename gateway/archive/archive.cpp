@@ -94,8 +94,7 @@ void Archive::learn(Line line) {
     const telegram::Fingerprint fingerprint = telegram::fingerprint(line);
     const std::scoped_lock lock{learning_};
     KnownLines& known = lines_.emplace_back(lines());
-    known.erase(fingerprint);
-    known.emplace(fingerprint, learned_.emplace_back(std::move(line)));
+    known.insert_or_assign(fingerprint, std::move(line));
     newest_lines_ = &known;
 }
 

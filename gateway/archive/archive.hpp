@@ -73,7 +73,6 @@ private:
 
     std::filesystem::path file_;
     std::mutex learning_;
-    std::list<Line> learned_;
     std::list<KnownLines> lines_;
     std::atomic<const KnownLines*> newest_lines_;
     Filers filers_;

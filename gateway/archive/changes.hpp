@@ -9,7 +9,7 @@
 
 namespace railward::gateway {
 
-using KnownLines = std::map<telegram::Fingerprint, const Line&>;
+using KnownLines = std::map<telegram::Fingerprint, Line>;
 
 /// Stores a trackside unit's or a dispatcher's telegram, and what in it differs from that unit's last stored
 /// one. Anything else, and a telegram that is stored already, is passed over.

@@ -11,8 +11,13 @@ namespace fs = std::filesystem;
 
 ReleaseFolder::ReleaseFolder(release::Folders folders, Archive& archive)
     : folders_(std::move(folders)), archive_(&archive) {
-    if (std::error_code absent; !folders_.own.empty() && !is_directory(folders_.own, absent)) {
-        refuse("{}: is no folder; make it, or correct `releases` in the settings", folders_.own.string());
+    std::error_code failure;
+    if (!folders_.own.empty()) {
+        create_directories(folders_.own, failure);
+    }
+    if (failure) {
+        refuse("{}: cannot be made ({}); correct `releases` in the settings", folders_.own.string(),
+               failure.message());
     }
     look();
 }

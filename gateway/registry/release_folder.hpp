@@ -13,7 +13,7 @@ namespace railward::gateway {
 /// The `*.release` files that a gateway hands out. The archive learns the line in each.
 class ReleaseFolder {
 public:
-    /// Refuses an own folder that is named and absent.
+    /// Makes its own folder if that is absent, or refuses.
     ReleaseFolder(release::Folders folders, Archive& archive);
 
     /// Reads the files that have changed. True if any has. One that is faulty is logged and left out.

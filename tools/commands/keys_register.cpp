@@ -159,7 +159,8 @@ void add_keys_register(cli::Command& keys) {
     };
     subcommand("list", "List the certificates; exit with 1 if one expires within 30 days", "")
         .action([options] { return list_certificates(*options); });
-    subcommand("adopt", "Enter certificates in the register that were issued before there was one", " units/")
+    subcommand("adopt", "Enter certificates in the register that were issued before there was one",
+               " M62-1093/")
         .required("places", options->places, "Certificates, or folders to search for them")
         .action([options] { return adopt(*options); });
     subcommand("revoke", "Shut a certificate out of the link", " M62-1093")

@@ -182,7 +182,7 @@ void add_line_sign(cli::Command& root) {
         .action([options] { return sign(*options); });
 
     line.subcommand("verify", "Check a release's signature and content",
-                    "railward line verify releases/8.release --after line.json")
+                    "railward line verify releases/8.release --after line-7.json")
         .required("release", options->file, "The release")
         .option("--after", options->after, after_help)
         .option("--owner", options->owner, owner_help)

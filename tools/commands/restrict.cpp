@@ -151,7 +151,7 @@ void add_restrict(cli::Command& root) {
             .option("--settings", options->settings, "The dispatcher's settings; by default dispatcher.json");
     };
 
-    subcommand("add", "Issue an order", " speed_limit --speed 25 --from N1 --to N3 --reason \"broken rail\"")
+    subcommand("add", "Issue an order", " speed_limit --speed 25 --from N1 --to B1 --reason \"broken rail\"")
         .required("kind", options->kind, one_of(names_of(OrderKind{})))
         .option("--from", options->zone.from, "One end of the zone: a signal, TRACK@METRES or LAT,LON")
         .option("--to", options->zone.to, "Its other end")
@@ -163,7 +163,7 @@ void add_restrict(cli::Command& root) {
         .json_flag(options->json)
         .action([options] { return add(*options); });
 
-    subcommand("lift", "Lift an order", " 12")
+    subcommand("lift", "Lift an order", " 1")
         .required("number", options->number, "The order's number")
         .json_flag(options->json)
         .action([options] { return lift(*options); });

@@ -5,6 +5,7 @@ railward_library(
     common_line_file
     common_release
     common_trust
+    gateway_cluster
     gateway_program
     locomotive_program
     locomotive_train

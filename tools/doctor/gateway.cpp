@@ -1,3 +1,4 @@
+#include "gateway/cluster/probe.hpp"
 #include "gateway/program/settings.hpp"
 #include "tools/doctor/checks.hpp"
 
@@ -17,6 +18,18 @@ void check_depot(const Patient& patient, const depot::Settings& depot) {
     }
 }
 
+void check_cluster(const Patient& patient, const cluster::Settings& settings,
+                   const link::Credentials& credentials) {
+    const Check check = patient.check("cluster");
+    check.attempt([&] {
+        for (const cluster::Node& node : settings.nodes) {
+            const std::optional<std::string> trouble = cluster::probe(settings, credentials, node);
+            check.say(trouble ? Verdict::fault : Verdict::ok, "NATS at {}: {}", node.address(),
+                      trouble.value_or("it admits this gateway"));
+        }
+    });
+}
+
 }  // namespace
 
 void examine_gateway(const Patient& patient) {
@@ -31,6 +44,15 @@ void examine_gateway(const Patient& patient) {
     check_port(patient, "the link", settings.listen.address, settings.listen.port);
     if (settings.depot) {
         check_depot(patient, *settings.depot);
+    }
+    if (!settings.releases.empty()) {
+        check_folder(patient, settings.releases);
+    }
+    if (settings.monitoring) {
+        check_port(patient, "monitoring", settings.monitoring->address, settings.monitoring->port);
+    }
+    if (settings.cluster) {
+        check_cluster(patient, *settings.cluster, settings.listen.credentials);
     }
 }
 

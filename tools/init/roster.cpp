@@ -16,10 +16,11 @@ namespace {
 constexpr Metres widest_gap = 1200_m;
 constexpr Metres longest_station = 4000_m;
 constexpr std::size_t most_in_a_group = 100;
+constexpr std::size_t axes = 4;
 
 /// A signal or a point.
 struct Item {
-    std::array<Metres, 2> at;  ///< east and north
+    std::array<Metres, axes> at;  ///< east, north, north-east and south-east
     std::optional<UnitIndex>* unit;
 };
 using Group = std::span<Item>;
@@ -31,8 +32,11 @@ std::vector<Item> items_of(const Line& line, LineData& data) {
         constexpr Metres degree = 111'200_m;
         const GeoPoint at = line.where(place);
         origin = origin.value_or(at);
-        const double east = (at.lon - origin->lon) * std::cos(origin->lat * std::numbers::pi / 180);
-        items.push_back({{degree * east, degree * (at.lat - origin->lat)}, &unit});
+        const Metres east = degree * (at.lon - origin->lon) * std::cos(origin->lat * std::numbers::pi / 180);
+        const Metres north = degree * (at.lat - origin->lat);
+        items.push_back(
+            {{east, north, (east + north) / std::numbers::sqrt2, (east - north) / std::numbers::sqrt2},
+             &unit});
     };
     for (Signal& signal : data.signals) {
         add(signal.place, signal.unit);
@@ -81,8 +85,10 @@ std::vector<Group> cut_to_size(Group group) {
 }
 
 void divide(Group group, std::vector<Group>& groups) {
-    std::vector<Group> parts = cut_at_wide_gaps(group, 0);
-    parts = parts.size() > 1 ? parts : cut_at_wide_gaps(group, 1);
+    std::vector<Group> parts;
+    for (std::size_t axis = 0; axis < axes && parts.size() <= 1; ++axis) {
+        parts = cut_at_wide_gaps(group, axis);
+    }
     parts = parts.size() > 1 ? parts : cut_to_size(group);
     if (parts.size() == 1) {
         groups.push_back(group);

@@ -1,3 +1,3 @@
 railward_test(common_distribution common_line_file gateway_cluster gateway_monitoring tests_support_rows tools_authority tools_local_cluster
   tools_simulator_signatures)
-add_dependencies(tests_gateway_cluster railward-gateway)
+add_dependencies(tests_gateway_cluster railward railward-gateway)

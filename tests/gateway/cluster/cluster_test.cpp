@@ -15,6 +15,7 @@
 #include "tests/support/eventually.hpp"
 #include "tests/support/places.hpp"
 #include "tests/support/rows/outside_sql.hpp"
+#include "tests/support/shell.hpp"
 #include "tools/authority/authority.hpp"
 #include "tools/authority/roll.hpp"
 #include "tools/local_cluster/local_cluster.hpp"
@@ -347,6 +348,14 @@ TEST_F(Clustered, GatewaysThatDisagreeOnDepotsSaySoAndFileNothing) {
     EXPECT_TRUE(holds(cluster.file(gateway_2, "log"), "gateway-1 has other cluster.depots"));
     EXPECT_EQ(upload_from(*connect("box", link::Role::trackside, gateway_2)).verdict,
               Receipt::Verdict::refused);
+}
+
+TEST_F(Clustered, TheDoctorTriesEachNode) {
+    cluster.kill(nats_3);
+    const test::Finished doctor = test::run_railward({"doctor", cluster.file(gateway_1, "json")});
+    EXPECT_EQ(doctor.status, 1);
+    EXPECT_THAT(doctor.output, HasSubstr(fmt::format(":{}: it admits this gateway", cluster.port(nats_1))));
+    EXPECT_THAT(doctor.output, HasSubstr(fmt::format(":{}: it does not answer", cluster.port(nats_3))));
 }
 
 TEST_F(Clustered, AGatewayAloneIsMonitoredAndCountsWhatItDrops) {

@@ -206,12 +206,11 @@ TEST_F(Archiving, KeepsAnOrderOnceThroughARevisionOfTheLine) {
 
 TEST_F(Archiving, HoldsEachLineOnceHoweverManyItLearns) {
     Archive archive{file, {line}};
-    const Line* const first = &archive.lines().begin()->second;
     LineData revised = line.data();
     revised.owner = PublicKey{1};
     archive.learn(Line{revised});
     EXPECT_EQ(archive.lines().size(), 2);
-    EXPECT_EQ(&archive.lines().at(telegram::fingerprint(line)), first);
+    EXPECT_EQ(&archive.lines().at(telegram::fingerprint(line)).data(), &line.data());
 }
 
 TEST_F(Archiving, NamesEquipmentByALineThatItLearnsLater) {

@@ -26,7 +26,8 @@ std::optional<Aspect> aspect_in(const Bytes& message) {
     if (!telegram || telegram->unit != Railway::block(0)) {
         return std::nullopt;
     }
-    return std::get<TracksideState>(telegram->body).signals.at(0).aspect;
+    const auto* const state = std::get_if<TracksideState>(&telegram->body);
+    return state && !state->signals.empty() ? std::optional{state->signals.front().aspect} : std::nullopt;
 }
 
 Telegram cleared(const Bytes& message) {

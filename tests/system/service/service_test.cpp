@@ -190,7 +190,8 @@ protected:
             if (const auto mark = line.find("// \""); with_defaults && mark != std::string::npos) {
                 line.erase(mark, 2);
             }
-            listens = set(line, "address", "\"127.0.0.1\"") || listens;
+            const bool is_coil = line.find("\"coils\"") != std::string::npos;
+            listens = (!is_coil && set(line, "address", "\"127.0.0.1\"")) || listens;
             if (line.find("\"host\"") != std::string::npos) {
                 peer = line.find("192.0.2.") == std::string::npos ? gateway.port() : module.settings().port;
                 listens = !set(line, "host", "\"127.0.0.1\"");

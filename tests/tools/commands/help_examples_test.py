@@ -13,7 +13,7 @@ from desk import HERE, Desk, dead_port
 
 PROGRAMS = ["railward", "railward-gateway", "railward-locomotive", "railward-trackside"]
 # These run until they are stopped, or in real time. They count as working once they have announced something.
-SERVING = re.compile(r"railward-|railward (demo|frame teach|restrict serve|relays record)")
+SERVING = re.compile(r"railward-|railward (demo|frame teach|restrict serve)")
 # It is an example of a fault being found.
 FINDS_A_FAULT = {"railward line check"}
 # The commands whose examples make what another's needs.
@@ -21,7 +21,8 @@ AFTER = {
     "archive backup": ["relays import"], "archive restore": ["archive backup"], "circuit analyse": ["circuit synth"],
     "keys show": ["keys new"], "keys issue": ["keys authority"], "keys enrol": ["keys authority"],
     "keys list": ["keys issue"], "keys renew": ["keys issue"], "keys revoke": ["keys issue"],
-    "keys adopt": ["keys authority"], "line sign": ["line own"], "line verify": ["line sign"],
+    "keys adopt": ["keys issue"], "relays calibrate": ["relays record"],
+    "line sign": ["line own"], "line verify": ["line sign"],
     "restrict lift": ["restrict add"], "user list": ["user add"], "user role": ["user add"],
     "user password": ["user add"], "user remove": ["user add"],
 }
@@ -84,9 +85,9 @@ def furnish(desk, port):
     desk.write("station.osm", STATION)
     desk.write("signals.csv", "signal,name\nn2,A\n")
     desk.write("gradients.csv", "track,permil\nw1,0\n")
+    desk.write("limits.csv", "track,speed_kmh\nloop,15\n")
     copy("examples/trains/m62-3000t.json", "train.json")
     copy("examples/track-circuit/criteria.json", "criteria.json")
-    desk.amend("examples/station-a/watch.json", udp={"host": HERE, "port": 0})
     desk.write("journey.nmea", journey(*desk.read("examples/trial/line.json")["tracks"][0]["vertices"][:2]))
     copy("journey.nmea", "log.nmea")
 
@@ -98,8 +99,11 @@ def furnish(desk, port):
     desk.write("units.csv", f"unit,role,key\n{train},train,{key}\ndesk,dispatcher,{desk_key}\nbox,trackside,\n")
     desk.run("railward line import examples/trial/line.json units.csv -o line.json")
     desk.run("railward keys new owner.key")
+    desk.run("railward line own line.json --owner owner.key")
+    copy("line.json", "line-7.json")
+    desk.run("railward line import line.json limits.csv -o line.json")
     desk.run("railward keys request M62-1093")
-    for folder in ("backups", "releases", "units"):
+    for folder in ("backups", "releases"):
         (desk.folder / folder).mkdir()
     fill_in_site(desk, port)
 
