@@ -1,14 +1,18 @@
 #include "gateway/cluster/nats_session.hpp"
 
+#include <fcntl.h>
 #include <nats/nats.h>
 #include <openssl/x509v3.h>
 #include <poll.h>
 #include <sys/socket.h>
 
 #include <array>
+#include <atomic>
 #include <climits>
 #include <cmath>
+#include <condition_variable>
 #include <stdexcept>
+#include <thread>
 #include <unordered_map>
 
 #include "common/base/clock.hpp"
@@ -104,6 +108,35 @@ void release(void* receiver) {
     const std::unique_ptr<Receiver> held{static_cast<Receiver*>(receiver)};
 }
 
+/// Over TLS, libnats waits without end for the rest of a record, or for room to write. This cuts the
+/// connection under a thread that is held so.
+class DeadMansHandle {
+public:
+    // The socket is a duplicate, since libnats may close its own.
+    DeadMansHandle(int socket, Seconds patience)
+        : socket_(fcntl(socket, F_DUPFD_CLOEXEC, 0)),
+          thread_([this, patience](const std::stop_token& stop) { watch(patience, stop); }) {}
+
+    void press() { is_pressed_ = true; }
+
+private:
+    void watch(Seconds patience, const std::stop_token& stop) {
+        std::mutex alone;
+        std::unique_lock lock{alone};
+        std::condition_variable_any stopped;
+        const std::chrono::duration<double> period{patience.si()};
+        while (!stopped.wait_for(lock, stop, period, [&] { return stop.stop_requested(); })) {
+            if (!is_pressed_.exchange(false)) {
+                shutdown(socket_.number(), SHUT_RDWR);
+            }
+        }
+    }
+
+    Descriptor socket_;
+    std::atomic<bool> is_pressed_{true};
+    std::jthread thread_;
+};
+
 }  // namespace
 
 Papers::Papers(const link::Credentials& files)
@@ -127,12 +160,14 @@ struct NatsSession::State {
     std::unordered_map<std::string, Held<natsSubscription>> subscriptions{};
     Instant heard{};
     Instant written_out{};
+    std::optional<DeadMansHandle> handle{};
 };
 
 NatsSession::NatsSession(const Node& node, const Papers& papers, Seconds silence, OnMessage on_message)
     : state_(std::make_unique<State>(std::make_shared<const OnMessage>(std::move(on_message)), silence)) {
     state_->connection = connect_to(node, papers, silence, &state_->socket);
     state_->heard = state_->written_out = steady_now();
+    state_->handle.emplace(state_->socket, silence);
 }
 
 NatsSession::~NatsSession() {
@@ -169,6 +204,7 @@ bool NatsSession::is_written_out() const {
 
 std::optional<std::string> NatsSession::turn(const Descriptor& bell, Seconds patience) {
     natsConnection* const connection = state_->connection.get();
+    state_->handle->press();
     if (!is_written_out()) {
         natsConnection_ProcessWriteEvent(connection);
     }
