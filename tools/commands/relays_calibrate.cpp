@@ -8,7 +8,7 @@
 #include "tools/commands/commands.hpp"
 #include "tools/commands/outputs.hpp"
 #include "tools/relays/calibration.hpp"
-#include "trackside/relay_watch/relay_watch.hpp"
+#include "trackside/relays/station.hpp"
 
 namespace railward::commands {
 namespace {
