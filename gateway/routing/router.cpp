@@ -90,8 +90,13 @@ Routed Router::relay(ByteView message, const std::string& serial) {
     if (!envelope || envelope->kind == telegram::Kind::subscription) {
         return {.rejection = Rejection::malformed};
     }
-    return envelope->is_telegram() ? publish(std::nullopt, serial, *envelope, message)
-                                   : pass_on(*envelope, message);
+    if (!envelope->is_telegram()) {
+        return pass_on(*envelope, message);
+    }
+    // A train that has just moved here must not be handed its own last report.
+    const auto own = connections_.find(envelope->from);
+    return publish(own == connections_.end() ? std::nullopt : std::optional{own->second}, serial, *envelope,
+                   message);
 }
 
 void Router::forget(std::string_view unit) {

@@ -55,7 +55,7 @@ expect 'Installing clang-19?*?fuzz 10 nmea' "$(ABSENT=clang-19 "$run" fuzz 10 nm
 
 ci="$folder/a project/.ci/run"
 install -D "$(dirname "$1")/.ci/run" "$ci"
-expect '*?ctest?lint */build main?*package */build?0' "$(RAILWARD_BASE=main "$ci"; echo $?)"
+expect '*?ctest?*lint */build main?*package */build?0' "$(RAILWARD_BASE=main "$ci"; echo $?)"
 for job in test lint package; do
-    expect "*?ctest?lint *?package *?ci: failed: $job?1" "$(FAULTY=$job "$ci" 2>&1 || echo $?)"
+    expect "*?ctest?*lint *?package *?ci: failed: $job?1" "$(FAULTY=$job "$ci" 2>&1 || echo $?)"
 done
