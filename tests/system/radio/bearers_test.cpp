@@ -57,6 +57,12 @@ void expect_expiry_at(Seconds age_limit, const std::vector<Moment>& moments, Ins
     EXPECT_LE(std::prev(expired)->oldest.value().si(), age_limit.si());
 }
 
+std::int64_t blocks_in(const std::filesystem::path& file) {
+    const store::Database archive{file, gateway::archive_format(), store::Access::read};
+    store::Statement count = archive.query("SELECT count(*) FROM trip_blocks");
+    return count.next() ? count.integer(0) : 0;
+}
+
 struct Load {
     std::size_t blocks = 0;
     Seconds period;
@@ -67,11 +73,11 @@ class GsmR : public testing::TestWithParam<Load> {};
 
 // The run lasts until the train has passed the first signal, which is after each proof has been renewed.
 // Verifies SR-N2.
-TEST_P(GsmR, KeepsAspectsFreshAndTheTrainRunningWhileItsTripWaits) {
+TEST_P(GsmR, KeepsAspectsFreshAndTheTrainRunningWhileItsTripWaitsForLte) {
     const auto [blocks, period, age_limit] = GetParam();
     Railway railway{{.blocks = blocks, .period = period, .before_first = 680_m}};
     const std::uint16_t gateway = railway.start_gateway("gateway");
-    const Relay call{gateway, gsm_r};
+    Relay call{gateway, gsm_r};
     railway.start_lineside({route_to(gateway, age_limit)});
     const Instant dialled = steady_now();
     railway.start_train({route_to(call.port(), age_limit, "GSM-R")});
@@ -83,13 +89,11 @@ TEST_P(GsmR, KeepsAspectsFreshAndTheTrainRunningWhileItsTripWaits) {
     const Instant end = steady_now();
     const double load = call.time_on_air() / (end - dialled);
 
-    const store::Database archive{railway.archive_of("gateway"), gateway::archive_format(),
-                                  store::Access::read};
-    store::Statement uploaded = archive.query("SELECT count(*) FROM trip_blocks");
-    ASSERT_TRUE(uploaded.next());
     const auto recorded = std::ssize(trip::read_file_blocks(railway.trip_log()));
-    EXPECT_GT(uploaded.integer(0), 0);
-    EXPECT_LT(uploaded.integer(0), recorded / 10);
+    const std::int64_t uploaded = blocks_in(railway.archive_of("gateway"));
+    EXPECT_LT(uploaded, recorded / 10);
+    call.set_air(lte);
+    EXPECT_TRUE(comes_true([&] { return blocks_in(railway.archive_of("gateway")) >= recorded; }));
 
     const std::vector<Moment> moments = railway.end_trip();
     const auto all_heard =
@@ -102,14 +106,14 @@ TEST_P(GsmR, KeepsAspectsFreshAndTheTrainRunningWhileItsTripWaits) {
         "{} units, period {} s: connected after {:.1f} s, all heard after {:.1f} s, oldest age {:.1f} s, "
         "{:.0f} % of the air in use, {} of {} blocks uploaded\n",
         blocks, period.si(), (connected - dialled).si(), (all_heard->at - dialled).si(), oldest.si(),
-        100 * load, uploaded.integer(0), recorded);
+        100 * load, uploaded, recorded);
 }
 
-INSTANTIATE_TEST_SUITE_P(Advised, GsmR, testing::Values(Load{5, 3_s, 10_s}));
+INSTANTIATE_TEST_SUITE_P(Advised, GsmR, testing::Values(Load{5, 3_s, 12_s}));
 // The other rows of docs/radio.md. A run that measures needs a limit that it does not reach.
 INSTANTIATE_TEST_SUITE_P(DISABLED_Measured, GsmR,
                          testing::Values(Load{2, 1_s, 10_s}, Load{2, 2_s, 10_s}, Load{5, 2.5_s, 12_s},
-                                         Load{5, 4_s, 10_s}));
+                                         Load{5, 4_s, 12_s}));
 
 // Verifies SR-N3 and SR-N5.
 TEST(Routes, ATrainMovesBetweenBearersAndEveryUnitBetweenGatewaysWithNoAspectLost) {

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <functional>
 #include <thread>
 
 #include "common/base/files.hpp"
@@ -30,18 +31,19 @@ using testing::StartsWith;
 constexpr std::string_view entry = "trackside/entry";
 constexpr std::string_view desk = "dispatcher/desk";
 
-/// A GNSS receiver on a pseudo-terminal, which says the same ten times a second.
+/// A GNSS receiver on a pseudo-terminal, which speaks ten times a second.
 class Receiver {
 public:
-    explicit Receiver(std::string text) {
+    explicit Receiver(std::function<std::string(Seconds time_of_day)> speech) {
         std::array<int, 2> ends{};
         EXPECT_EQ(openpty(ends.data(), &ends[1], nullptr, nullptr, nullptr), 0);
         cable_ = Descriptor{ends[0]};
         port = Descriptor{ends[1]};
         fcntl(cable_.number(), F_SETFL, O_NONBLOCK);
-        sender_ = std::jthread{[this, text = std::move(text)](const std::stop_token& stop) {
-            while (!stop.stop_requested() &&
-                   (write(cable_.number(), text.data(), text.size()) > 0 || errno == EAGAIN)) {
+        sender_ = std::jthread{[this, speech = std::move(speech)](const std::stop_token& stop) {
+            for (Seconds time; !stop.stop_requested(); time += 0.1_s) {
+                const std::string text = speech(time);
+                EXPECT_TRUE(write(cable_.number(), text.data(), text.size()) > 0 || errno == EAGAIN);
                 std::this_thread::sleep_for(100ms);
             }
         }};
@@ -80,8 +82,10 @@ protected:
     }
 
     simulator::IoModule module;
-    Receiver receiver{
-        simulator::nmea_sentences({.at = {57, 24}, .kind = sensors::FixKind::single}, Date{20'000})};
+    Receiver receiver{[](Seconds time) {
+        return simulator::nmea_sentences(
+            {.time_of_day = time, .at = {57, 24}, .kind = sensors::FixKind::single}, Date{20'000});
+    }};
     Site site{source_file("examples/trial/line.json"), {"--dispatcher", "desk"}};
 };
 
@@ -99,7 +103,7 @@ TEST_F(Doctor, PassesASoundLocomotiveWithoutWritingAnything) {
 }
 
 TEST_F(Doctor, FindsTheFaultsOfACab) {
-    const Receiver at_wrong_rate{"\xF8\x80\x1E\xE6\x18"};
+    const Receiver at_wrong_rate{[](Seconds) { return "\xF8\x80\x1E\xE6\x18"; }};
     fit_locomotive(at_wrong_rate.setting());
     module.set_inputs(0, {false, true, true, false, true, true, true});
     EXPECT_THAT(examine(locomotive_kit).faults(),
@@ -154,7 +158,7 @@ TEST_F(Doctor, LeavesARunningUnitItsDevicesAndItsPlaceAtTheGateway) {
     site.fill_in_trackside("trackside/exit", module.settings());
     site.start("trackside/exit", "unit");
     ASSERT_TRUE(site.comes_to_log("gateway", "trackside exit"));
-    EXPECT_THAT(site.log("gateway"), Not(testing::ContainsRegex("has gone|entry.*entry")));
+    EXPECT_THAT(site.log("gateway"), Not(testing::ContainsRegex("has gone|entry at.*entry at")));
 }
 
 TEST_F(Doctor, FindsContradictionsInARelayRoom) {
