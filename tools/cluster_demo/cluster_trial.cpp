@@ -125,10 +125,12 @@ void ClusterTrial::hear(const recorder::Event& event, std::vector<Remark>& remar
     const bool is_clear = event.kind == EventKind::aspect && event.state == name_of(Aspect::clear);
     has_seen_clear_ |= is_clear;
     const bool is_lapse = has_seen_clear_ && event.kind == EventKind::aspect && !is_clear;
-    const bool is_warning = event.kind == EventKind::warning || event.kind == EventKind::overspeed;
+    // The train is carried in at speed, which is too fast for a unit that has yet to find its place.
+    const bool is_warning =
+        has_seen_clear_ && (event.kind == EventKind::warning || event.kind == EventKind::overspeed);
     const bool is_brake = event.kind == EventKind::service_brake || event.kind == EventKind::emergency_brake;
     upsets_.lapses += is_lapse ? 1 : 0;
-    upsets_.warnings += is_warning && has_seen_clear_ ? 1 : 0;
+    upsets_.warnings += is_warning ? 1 : 0;
     upsets_.brakes += is_brake ? 1 : 0;
     if (is_clear || is_lapse || is_warning || is_brake) {
         remarks.push_back({event.at + simulator::run_in, "In the cab: " + event.sentence});
