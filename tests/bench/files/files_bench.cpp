@@ -55,12 +55,15 @@ std::optional<Cost> cost_of_one_run(const ScratchFolder& folder, const std::stri
     return Cost{ms(usage.ru_utime) + ms(usage.ru_stime), static_cast<double>(usage.ru_maxrss) * 1024 / 1e6};
 }
 
-/// The quickest of some runs.
-std::optional<Cost> cost_of(const ScratchFolder& folder, const std::string& command, int runs) {
+/// The least of five runs, since whatever else the computer does only adds to either cost.
+std::optional<Cost> cost_of(const ScratchFolder& folder, const std::string& command) {
     std::optional<Cost> least = cost_of_one_run(folder, command);
-    while (least && --runs > 0) {
-        least = std::min(*least, cost_of_one_run(folder, command).value_or(*least),
-                         [](Cost a, Cost b) { return a.cpu_ms < b.cpu_ms; });
+    for (int run = 1; least && run < 5; ++run) {
+        const std::optional<Cost> cost = cost_of_one_run(folder, command);
+        if (!cost) {
+            return std::nullopt;
+        }
+        least = {std::min(least->cpu_ms, cost->cpu_ms), std::min(least->peak_mb, cost->peak_mb)};
     }
     return least;
 }
@@ -70,11 +73,11 @@ using Make = std::function<void(const ScratchFolder&, int size)>;
 void growth(benchmark::State& state, const std::string& command, int usual, const Make& make) {
     const ScratchFolder folder;
     while (state.KeepRunning()) {
-        const std::optional<Cost> start = cost_of(folder, "--version", 3);
+        const std::optional<Cost> start = cost_of(folder, "--version");
         make(folder, usual);
-        const std::optional<Cost> small = cost_of(folder, command, 3);
+        const std::optional<Cost> small = cost_of(folder, command);
         make(folder, 10 * usual);
-        const std::optional<Cost> large = cost_of(folder, command, 1);
+        const std::optional<Cost> large = cost_of(folder, command);
         if (!start || !small || !large) {
             state.SkipWithError("the command failed");
             return;
