@@ -34,7 +34,7 @@ done
 [[ $(id --groups --name railward-locomotive) == *dialout* && $(id --groups --name railward-gateway) != *dialout* ]]
 
 as_nobody=(setpriv --reuid=nobody --regid=nogroup --clear-groups env PATH=/usr/bin:/bin)
-[[ $("${as_nobody[@]}" ls "$here" 2>&1) == *'Permission denied' ]]
+[[ $("${as_nobody[@]}" ls "$here" 2>&1 || true) == *'Permission denied' ]]
 "${as_nobody[@]}" bash -s <"$here/demos_test.sh"
 
 echo '# ours' >>/etc/railward/gateway/settings.example.json
