@@ -64,7 +64,8 @@ test("a page from another port of the same host cannot use the session", async (
   const other = createServer({ cert, key }, (_request, response) => response.end("Elsewhere"));
   await once(other.listen(0, "127.0.0.1"), "listening");
   t.after(() => {
-    other.close().closeAllConnections();
+    other.close();
+    other.closeAllConnections();
   });
   const opens = (url: string): Promise<boolean> =>
     new Promise((resolve) => {
