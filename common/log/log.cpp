@@ -15,16 +15,26 @@ namespace {
 
 constexpr std::size_t most_waiting = 1024;
 
-spdlog::logger& logger() {
-    static const auto writer = std::make_shared<spdlog::details::thread_pool>(most_waiting, 1);
-    static const auto made = [] {
-        auto queued = std::make_shared<spdlog::async_logger>(
-            program_invocation_short_name, std::make_shared<spdlog::sinks::stderr_sink_mt>(), writer,
+class QueuedLog {
+public:
+    QueuedLog() : writer_(std::make_shared<spdlog::details::thread_pool>(most_waiting, 1)) {
+        logger_ = std::make_shared<spdlog::async_logger>(
+            program_invocation_short_name, std::make_shared<spdlog::sinks::stderr_sink_mt>(), writer_,
             spdlog::async_overflow_policy::overrun_oldest);
-        queued->set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %n %l: %v", spdlog::pattern_time_type::utc);
-        return queued;
-    }();
-    return *made;
+        logger_->set_pattern("%Y-%m-%dT%H:%M:%S.%eZ %n %l: %v", spdlog::pattern_time_type::utc);
+    }
+
+    spdlog::logger& logger() const { return *logger_; }
+
+private:
+    std::shared_ptr<spdlog::logger> logger_;
+    /// Last, so that its thread has ended before the logger does.
+    std::shared_ptr<spdlog::details::thread_pool> writer_;
+};
+
+spdlog::logger& logger() {
+    static const QueuedLog log;
+    return log.logger();
 }
 
 }  // namespace

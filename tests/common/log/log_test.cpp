@@ -22,12 +22,13 @@ namespace {
     for (int i = 0; i < 20'000; ++i) {
         log::info("{:100}", i);
     }
-    _exit(0);
+    // Under a sanitizer even _exit flushes the stream, and would wait.
+    _exit(raise(SIGKILL));
 }
 
 // Verifies SR-U5.
 TEST(LogDeathTest, NeverWaitsForItsReader) {
-    EXPECT_EXIT(log_to_a_pipe_that_nobody_reads(), testing::ExitedWithCode(0), "");
+    EXPECT_EXIT(log_to_a_pipe_that_nobody_reads(), testing::KilledBySignal(SIGKILL), "");
 }
 
 TEST(LogDeathTest, KeepsAMessageOnOneLineAndWritesItBeforeExit) {
