@@ -77,7 +77,7 @@ struct Reading {
 
 std::size_t end_of_letter(std::string_view text, std::size_t at) {
     std::size_t end = at + 1;
-    while (end < text.size() && (static_cast<unsigned char>(text[end]) & 0xC0U) == 0x80U) {
+    while (end < text.size() && continues_letter(text[end])) {
         ++end;
     }
     return end;

@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "common/text/letters.hpp"
 #include "common/text/plain_number.hpp"
 
 namespace railward::ladder {
@@ -195,7 +196,7 @@ Token Tokens::read() {
     constexpr auto pairs = names(":=", "=>", "<=", ">=", "<>", "**");
     length = std::ranges::find(pairs, rest_.substr(0, 2)) == pairs.end() ? 1 : 2;
     // A letter outside ASCII is kept whole, so that a message can show it.
-    while (length < rest_.size() && (static_cast<unsigned char>(rest_[length]) & 0xC0U) == 0x80U) {
+    while (length < rest_.size() && continues_letter(rest_[length])) {
         ++length;
     }
     const Token token{Token::Kind::sign, rest_.substr(0, length), place_};

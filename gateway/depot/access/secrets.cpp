@@ -12,6 +12,7 @@
 #include "common/base/files.hpp"
 #include "common/crypto/random.hpp"
 #include "common/crypto/sha256.hpp"
+#include "common/text/letters.hpp"
 
 namespace railward::depot {
 namespace {
@@ -55,7 +56,7 @@ std::optional<Recipe> recipe_of(std::string_view hash) {
 }  // namespace
 
 std::string hash_password(std::string_view password) {
-    const auto begins_character = [](unsigned char byte) { return (byte & 0xC0U) != 0x80U; };
+    const auto begins_character = [](char byte) { return !continues_letter(byte); };
     if (std::cmp_less(std::ranges::count_if(password, begins_character), shortest_password) ||
         password.size() > longest_password) {
         refuse("the password must have at least {} characters and at most {} bytes; a few words serve well",

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "common/base/error.hpp"
+#include "common/text/letters.hpp"
 
 namespace railward::depot {
 namespace {
@@ -44,8 +45,7 @@ std::string shortened(std::string_view file_name) {
     const std::size_t dot = file_name.find('.', file_name.size() - longest_extension);
     const std::string_view extension = file_name.substr(std::min(dot, file_name.size()));
     std::size_t kept = longest - extension.size();
-    // Not within a letter of UTF-8.
-    while (kept > 0 && (static_cast<unsigned char>(file_name[kept]) & 0xC0U) == 0x80U) {
+    while (kept > 0 && continues_letter(file_name[kept])) {
         --kept;
     }
     return fmt::format("{}{}", file_name.substr(0, kept), extension);

@@ -5,10 +5,9 @@
 
 #include <algorithm>
 #include <array>
+#include <regex>
 #include <sstream>
 #include <stdexcept>
-
-#include <regex>
 
 namespace railward::test {
 namespace {

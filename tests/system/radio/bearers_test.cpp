@@ -110,7 +110,8 @@ TEST_P(GsmR, KeepsAspectsFreshAndTheTrainRunningWhileItsTripWaitsForLte) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Advised, GsmR, testing::Values(Load{5, 3_s, 12_s}));
-// The other rows of docs/radio.md. A run that measures needs a limit that it does not reach.
+// These only measure the other rows of docs/radio.md, at 90 s each, so they run on request. A run that
+// measures needs a limit that it does not reach.
 INSTANTIATE_TEST_SUITE_P(DISABLED_Measured, GsmR,
                          testing::Values(Load{2, 1_s, 10_s}, Load{2, 2_s, 10_s}, Load{5, 2.5_s, 12_s},
                                          Load{5, 4_s, 12_s}));
